@@ -1,0 +1,5 @@
+subdir('contract')
+subdir('sdk')
+subdir('worker')
+subdir('protocols/hart')
+subdir('plugins')
