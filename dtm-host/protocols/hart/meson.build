@@ -1,0 +1,17 @@
+hart = declare_dependency(
+  include_directories: '.',
+  dependencies: glib,
+  link_with: static_library('hart',
+    'fl-hart-command.c',
+    'fl-hart-explain.c',
+    'fl-hart-field.c',
+    'fl-hart-frame.c',
+    'fl-hart-ip.c',
+    'fl-hart-names.c',
+    'fl-hart-status.c',
+    'fl-hart-unit.c',
+    dependencies: glib,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ),
+)
