@@ -1,0 +1,11 @@
+/* Everything that the frame and a DTM share. */
+#pragma once
+
+#include "fl-error.h"
+#include "fl-model.h"
+#include "fl-report.h"
+
+#define FL_DTM_PATH "/io/github/fieldloom/Dtm"
+#define FL_DTM_INTERFACE "io.github.fieldloom.Dtm1"
+#define FL_ACTIVITY_INTERFACE "io.github.fieldloom.Activity1"
+#define FL_WORKER_FD 3
