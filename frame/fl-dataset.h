@@ -1,0 +1,31 @@
+/* Keeping a visited node's dataset and audit trail in step with edits and with its device.
+ * What takes no GError goes inside a transaction. */
+#pragma once
+
+#include "fl-visit.h"
+
+/* @items and their units, plus all else in a unit that is not the same in @a and @b: a number never
+ * travels without its unit. With NULL for @a, no unit counts as the same. Free only the array. */
+const char **fl_items_with_units (FlModel *model, const char *const *items, FlValues *a,
+                                  FlValues *b);
+
+/* Whether @report says what the device holds for @item, if only that it holds nothing. */
+gboolean fl_report_has_read (FlReport *report, const char *item);
+
+void fl_visit_audit (FlVisit *self, const char *action, const FlItem *item, FlValues *before,
+                     FlValues *after, const char *detail);
+/* Makes the item's value in @values the project's. */
+void fl_visit_store (FlVisit *self, const FlItem *item, FlValues *values);
+/* Notes what the device holds, for each of @items that @report has read. */
+void fl_visit_note_device (FlVisit *self, const char *const *items, FlReport *report);
+/* Takes @items from @report into the project, each with its unit, and audits what changes. What
+ * the result already lists as changed is stored but not audited again. */
+void fl_visit_take_values (FlVisit *self, const char *const *items, FlReport *report);
+/* After a write or a function: takes from @report whatever the project had no plan of its own for,
+ * judging by @earlier, the device's values before. */
+void fl_visit_take_side_effects (FlVisit *self, FlValues *earlier, FlReport *report);
+
+/* Reads @items with their units and the identity, or everything if it is NULL, and describes the
+ * node anew by what it learns. Returns the ids read. */
+GStrv fl_visit_read_configuration (FlVisit *self, const char *const *items, FlValues *dataset,
+                                   GError **error);

@@ -1,0 +1,105 @@
+/* The frame's API. The write guard and the audit trail are enforced behind it.
+ *
+ * Any thread may call. What takes a job may block on a worker or a device, so a window calls it on
+ * a thread. Calls for one node queue up; calls for different channels run side by side.
+ *
+ * Assignments are "NAME=VALUE" as a person typed them. A NULL list of items means all. */
+#pragma once
+
+#include "fl-catalog.h"
+#include "fl-host.h"
+#include "fl-result.h"
+
+typedef struct FlProject FlProject;
+
+typedef enum
+{
+  FL_LINK_OFFLINE,
+  FL_LINK_ONLINE,
+  /* The last attempt to reach it failed. */
+  FL_LINK_DISTURBED,
+} FlLinkState;
+
+typedef struct
+{
+  FlLinkState link;
+  FlHealth health;
+} FlNodeState;
+
+/* The callbacks may be NULL, and run on any thread. */
+typedef struct
+{
+  /* After a commit or a change of state. FL_NO_NODE stands for the topology. */
+  void (*changed) (gint64 node, gpointer data);
+  FlLogFunc logged;
+  gpointer data;
+} FlObserver;
+
+/* Neither starts a worker or touches a port. @observer may be NULL. */
+FlProject *fl_project_create (const char *path, const FlObserver *observer, GError **error);
+FlProject *fl_project_open (const char *path, const FlObserver *observer, GError **error);
+/* From the thread of the default main context, once every job has ended. */
+void fl_project_close (FlProject *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlProject, fl_project_close)
+
+const char *fl_project_get_path (FlProject *self);
+/* The name in the audit trail: the login name, unless it is set before the first job. */
+const char *fl_project_get_user (FlProject *self);
+void fl_project_set_user (FlProject *self, const char *name);
+gboolean fl_project_get_write_guard (FlProject *self);
+void fl_project_set_write_guard (FlProject *self, gboolean on);
+
+/* As the store's functions of the same names. */
+GPtrArray *fl_project_list_nodes (FlProject *self, gint64 parent, gboolean deep, GError **error);
+FlNode *fl_project_get_node (FlProject *self, gint64 id, GError **error);
+FlNode *fl_project_find_node (FlProject *self, const char *tag, GError **error);
+gboolean fl_project_list_events (FlProject *self, gint64 after, guint limit, FlEventFunc func,
+                                 gpointer data, GError **error);
+gboolean fl_project_verify_events (FlProject *self, gint64 *broken, GError **error);
+
+FlNodeState fl_project_get_state (FlProject *self, gint64 node);
+/* Closes every port and connection. The next operation opens what it needs. */
+gboolean fl_project_disconnect (FlProject *self, FlJob *job, GError **error);
+
+/* Topology. */
+FlResult *fl_project_add (FlProject *self, FlJob *job, const char *type, const char *tag,
+                          gint64 parent, const char *const *assignments, GError **error);
+/* Takes everything below it too, and asks first if there is any. */
+gboolean fl_project_remove (FlProject *self, FlJob *job, gint64 node, GError **error);
+gboolean fl_project_rename (FlProject *self, FlJob *job, gint64 node, const char *tag,
+                            GError **error);
+gboolean fl_project_move (FlProject *self, FlJob *job, gint64 node, gint64 parent, GError **error);
+/* @wanted, or the like of it with a number if it is taken. */
+char *fl_project_suggest_tag (FlProject *self, const char *wanted);
+
+/* Sends identity reads only. @addresses is like "0-15,32", or NULL for the channel's usual ones. */
+FlResult *fl_project_scan (FlProject *self, FlJob *job, gint64 channel, const char *addresses,
+                           gboolean thorough, GError **error);
+/* Adds a scanned device unless its address has a node, and sets its `node` either way. */
+gboolean fl_project_adopt (FlProject *self, FlJob *job, gint64 channel, FlFound *device,
+                           GError **error);
+
+/* Offline. Without the node's DTM, the model lists the stored values as read-only. */
+FlResult *fl_project_describe (FlProject *self, FlJob *job, gint64 node, GError **error);
+/* The same for a node that is about to be added under @parent. */
+FlResult *fl_project_describe_type (FlProject *self, FlJob *job, const char *type, gint64 parent,
+                                    GError **error);
+FlResult *fl_project_edit (FlProject *self, FlJob *job, gint64 node, const char *const *assignments,
+                           GError **error);
+
+/* Online. Items can fail one by one: pass the result to fl_result_check(). */
+FlResult *fl_project_read (FlProject *self, FlJob *job, gint64 node, const char *const *items,
+                           GError **error);
+/* Reads the process values and the health. */
+FlResult *fl_project_read_live (FlProject *self, FlJob *job, gint64 node, GError **error);
+FlResult *fl_project_upload (FlProject *self, FlJob *job, gint64 node, const char *const *items,
+                             GError **error);
+FlResult *fl_project_compare (FlProject *self, FlJob *job, gint64 node, GError **error);
+FlResult *fl_project_download (FlProject *self, FlJob *job, gint64 node, const char *const *items,
+                               GError **error);
+/* Like a download of these values alone, whatever else the project holds. */
+FlResult *fl_project_write (FlProject *self, FlJob *job, gint64 node,
+                            const char *const *assignments, GError **error);
+FlResult *fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function,
+                          const char *const *assignments, GError **error);

@@ -1,0 +1,59 @@
+/* What a project holds, as plain copies. */
+#pragma once
+
+#include "fl-contract.h"
+
+/* The parent of a node at the top of the topology. */
+#define FL_NO_NODE 0
+
+typedef struct
+{
+  gint64 id;
+  gint64 parent;
+  char *tag;
+  char *type;
+  /* The value of its type's address item; NULL if it has none yet. */
+  GVariant *address;
+  /* Some value is not what the device held when it was last seen. */
+  gboolean differs;
+  /* Some write has not been read back. */
+  gboolean unknown;
+} FlNode;
+
+typedef struct
+{
+  FlValues *values;
+  /* What the device held when it was last seen. */
+  FlValues *device;
+  /* The items whose last write has not been read back. */
+  FlValues *unknown;
+} FlDataset;
+
+/* A row of the audit trail. Any text but `action` may be NULL. */
+typedef struct
+{
+  const char *action;
+  const char *tag;
+  const char *item;
+  GVariant *old_value;
+  const char *old_unit;
+  GVariant *new_value;
+  const char *new_unit;
+  const char *detail;
+  /* The rows of one job share it. */
+  const char *job;
+  const char *user;
+  const char *host;
+  /* Set by the store. The time is ISO 8601 in UTC. */
+  const char *time;
+  gint64 number;
+} FlEvent;
+
+/* @event is borrowed for the call. */
+typedef void (*FlEventFunc) (const FlEvent *event, gpointer data);
+
+void fl_node_free (FlNode *self);
+void fl_dataset_free (FlDataset *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlNode, fl_node_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlDataset, fl_dataset_free)

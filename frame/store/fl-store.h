@@ -1,0 +1,45 @@
+/* The project file. All SQL is in this folder. Any thread may call in. */
+#pragma once
+
+#include "fl-records.h"
+
+typedef struct FlStore FlStore;
+
+/* Neither touches a file that it refuses. */
+FlStore *fl_store_create (const char *path, GError **error);
+FlStore *fl_store_open (const char *path, GError **error);
+void fl_store_close (FlStore *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlStore, fl_store_close)
+
+/* Changes go between these two. After a failure the rest do nothing, and the commit rolls
+ * everything back and reports it. */
+void fl_store_begin (FlStore *self);
+gboolean fl_store_commit (FlStore *self, GError **error);
+void fl_store_roll_back (FlStore *self);
+
+gint64 fl_store_add_node (FlStore *self, const FlNode *node, guint dtm_version);
+/* Stores the parent, tag and address. */
+void fl_store_update_node (FlStore *self, const FlNode *node);
+void fl_store_remove_node (FlStore *self, gint64 node);
+
+/* @value may be NULL. */
+void fl_store_put_value (FlStore *self, gint64 node, const char *item, GVariant *value);
+/* Also ends the item's being unknown. Only @comparable items make a node differ. */
+void fl_store_put_device_value (FlStore *self, gint64 node, const char *item, GVariant *value,
+                                gboolean comparable);
+void fl_store_mark_unknown (FlStore *self, gint64 node, const char *item);
+void fl_store_add_event (FlStore *self, const FlEvent *event);
+
+/* FlNode, each parent before its children: all below @parent, or only its children. */
+GPtrArray *fl_store_list_nodes (FlStore *self, gint64 parent, gboolean deep, GError **error);
+/* FL_ERROR_INVALID if there is none. Tags match in any ASCII letter case. */
+FlNode *fl_store_get_node (FlStore *self, gint64 id, GError **error);
+FlNode *fl_store_find_node (FlStore *self, const char *tag, GError **error);
+FlDataset *fl_store_get_dataset (FlStore *self, gint64 node, GError **error);
+
+/* Oldest first: the events numbered above @after, but only the newest @limit unless that is 0. */
+gboolean fl_store_list_events (FlStore *self, gint64 after, guint limit, FlEventFunc func,
+                               gpointer data, GError **error);
+/* @broken gets the number of the first altered or missing event, or 0. */
+gboolean fl_store_verify_events (FlStore *self, gint64 *broken, GError **error);
