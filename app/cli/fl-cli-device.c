@@ -1,0 +1,239 @@
+/* The verbs that visit devices. */
+#include "fl-cli.h"
+
+#include <glib/gi18n.h>
+
+void
+fl_cli_tell_notices (const FlResult *result)
+{
+  for (guint i = 0; i < result->report->notices->len; i++)
+    fl_tell ("%s: %s", result->node->tag, (char *) result->report->notices->pdata[i]);
+}
+
+static void
+add_change (FlTable *table, GVariantBuilder *list, const char *tag, const FlChange *change)
+{
+  gboolean compared = change->state == FL_CHANGE_DIFFERS;
+
+  if (table->len == 0)
+    fl_table_add (table, _("Tag"), _("Item"), compared
+                                       ? _("Project")
+                                       : _("Old"), compared ? _("Device")
+                                                             : _("New"), _("Result"), NULL);
+  fl_table_add (table, tag, change->item->id, change->old_text, change->new_text,
+                fl_change_state_label (change->state), change->reason);
+
+  g_variant_builder_open (list, G_VARIANT_TYPE_VARDICT);
+  fl_json_add_text (list, "item", change->item->id);
+  fl_json_add (list, compared ? "project" : "old", change->old_value);
+  fl_json_add (list, compared ? "device" : "new", change->new_value);
+  fl_json_add_text (list, "result", fl_change_state_name (change->state));
+  fl_json_add_text (list, "reason", change->reason);
+  g_variant_builder_close (list);
+}
+
+gboolean
+fl_cli_report (FlCli *cli, FlResult *taken, GError **error)
+{
+  g_autoptr (FlResult) result = taken;
+  g_autoptr (FlTable) table = fl_table_new ();
+  g_auto (GVariantBuilder) list = FL_JSON_LIST;
+  g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
+
+  if (result == NULL)
+    return FALSE;
+  fl_cli_tell_notices (result);
+  for (guint i = 0; i < result->changes->len; i++)
+    add_change (table, &list, result->node->tag, result->changes->pdata[i]);
+
+  fl_json_add_text (&object, "tag", result->node->tag);
+  fl_json_add (&object, "changes", g_variant_builder_end (&list));
+  if (cli->json)
+    fl_json_print (&object);
+  else if (result->changes->len == 0)
+    fl_tell (_("%s: no differences"), result->node->tag);
+  else
+    fl_table_print (table);
+  return fl_result_check (result, error);
+}
+
+static gboolean
+has_id (gconstpointer a, gconstpointer b)
+{
+  return ((const FlNode *) a)->id == ((const FlNode *) b)->id;
+}
+
+/* Takes @nodes. A node whose DTM is missing counts as a device, so that it is reported. */
+static void
+take_devices (GPtrArray *devices, GPtrArray *nodes, gboolean may_repeat)
+{
+  gsize count;
+  g_autofree FlNode **list = (FlNode **) g_ptr_array_steal (nodes, &count);
+
+  g_ptr_array_unref (nodes);
+  for (gsize i = 0; i < count; i++)
+    {
+      const FlDtmInfo *info = fl_catalog_find (list[i]->type, NULL);
+
+      if ((info == NULL || info->requires != NULL) &&
+          !(may_repeat && g_ptr_array_find_with_equal_func (devices, list[i], has_id, NULL)))
+        g_ptr_array_add (devices, list[i]);
+      else
+        fl_node_free (list[i]);
+    }
+}
+
+static GPtrArray *
+select_devices (FlCli *cli, GError **error)
+{
+  g_autoptr (GPtrArray) devices = g_ptr_array_new_with_free_func ((GDestroyNotify) fl_node_free);
+  const char *const *tag = cli->arguments;
+
+  do
+    {
+      g_autoptr (FlNode) top =
+          *tag != NULL ? fl_project_find_node (cli->project, *tag, error) : NULL;
+      GPtrArray *nodes =
+          *tag != NULL && top == NULL
+              ? NULL
+              : fl_project_list_nodes (cli->project, top ? top->id : FL_NO_NODE, TRUE, error);
+
+      if (nodes == NULL)
+        return NULL;
+      if (top != NULL)
+        g_ptr_array_insert (nodes, 0, g_steal_pointer (&top));
+      take_devices (devices, nodes, tag != cli->arguments);
+    }
+  while (*tag != NULL && *++tag != NULL);
+  return g_steal_pointer (&devices);
+}
+
+typedef gboolean (*Visit) (FlCli *cli, const FlNode *node, gpointer data, GError **error);
+
+/* One device's failure does not keep the others from their turn. */
+static gboolean
+for_each_device (FlCli *cli, Visit visit, gpointer data, GError **error)
+{
+  g_autoptr (GPtrArray) devices = select_devices (cli, error);
+
+  if (devices != NULL && devices->len == 0)
+    fl_tell ("%s", _("There are no devices there yet; scan --adopt finds them."));
+  for (guint i = 0; devices != NULL && i < devices->len; i++)
+    {
+      const FlNode *node = devices->pdata[i];
+      g_autoptr (GError) failure = NULL;
+
+      if (!fl_carry_on (cli->job.cancellable, error))
+        return FALSE;
+      g_free (cli->subject);
+      cli->subject = g_strdup (node->tag);
+      fl_tell_passing (node->tag);
+      if (!visit (cli, node, data, &failure))
+        fl_cli_complain (cli, failure);
+    }
+  return devices != NULL;
+}
+
+static gboolean
+upload_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
+{
+  return fl_cli_report (cli, fl_project_upload (cli->project, &cli->job, node->id, NULL, error),
+                        error);
+}
+
+gboolean
+fl_cli_upload (FlCli *cli, GError **error)
+{
+  return for_each_device (cli, upload_one, NULL, error);
+}
+
+static gboolean
+download_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
+{
+  return fl_cli_report (cli, fl_project_download (cli->project, &cli->job, node->id, NULL, error),
+                        error);
+}
+
+gboolean
+fl_cli_download (FlCli *cli, GError **error)
+{
+  return for_each_device (cli, download_one, NULL, error);
+}
+
+static gboolean
+compare_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
+{
+  FlResult *result = fl_project_compare (cli->project, &cli->job, node->id, error);
+
+  if (result != NULL && result->changes->len > 0)
+    cli->status = MAX (cli->status, FL_EXIT_DIFFERENT);
+  return fl_cli_report (cli, result, error);
+}
+
+gboolean
+fl_cli_compare (FlCli *cli, GError **error)
+{
+  return for_each_device (cli, compare_one, NULL, error);
+}
+
+/* A NULL @report stands for a device that was not reached. */
+static void
+add_health (FlCli *cli, FlTable *table, const char *tag, const FlReport *report)
+{
+  FlHealth health = report != NULL ? report->health : FL_HEALTH_UNKNOWN;
+  g_autoptr (GVariant) conditions = g_variant_ref_sink (
+      g_variant_new_strv (report != NULL ? (const char *const *) report->conditions->pdata : NULL,
+                          report != NULL ? report->conditions->len : 0));
+  g_autofree const char **texts = g_variant_get_strv (conditions, NULL);
+  g_autofree char *joined = g_strjoinv ("; ", (GStrv) texts);
+  g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
+
+  if (!cli->json)
+    {
+      if (table->len == 0)
+        fl_table_add (table, _("Tag"), _("Health"), _("Status"));
+      fl_table_add (table, tag, fl_health_label (health), joined);
+      return;
+    }
+  fl_json_add_text (&object, "tag", tag);
+  fl_json_add_text (&object, "health", fl_health_name (health));
+  fl_json_add (&object, "conditions", conditions);
+  fl_json_print (&object);
+}
+
+static gboolean
+status_of_one (FlCli *cli, const FlNode *node, gpointer table, GError **error)
+{
+  g_autoptr (FlResult) result = fl_project_read_live (cli->project, &cli->job, node->id, error);
+
+  add_health (cli, table, node->tag, result != NULL ? result->report : NULL);
+  return result != NULL;
+}
+
+gboolean
+fl_cli_status (FlCli *cli, GError **error)
+{
+  g_autoptr (FlTable) table = fl_table_new ();
+  gboolean done = for_each_device (cli, status_of_one, table, error);
+
+  fl_table_print (table);
+  return done;
+}
+
+gboolean
+fl_cli_run (FlCli *cli, GError **error)
+{
+  g_autoptr (FlNode) node = fl_cli_find (cli, cli->arguments[0], error);
+  g_autoptr (FlTable) table = fl_table_new ();
+  g_autoptr (FlResult) result = NULL;
+
+  if (node != NULL)
+    result = fl_project_run (cli->project, &cli->job, node->id, cli->arguments[1],
+                             cli->arguments + 2, error);
+  if (result == NULL)
+    return FALSE;
+  fl_cli_tell_notices (result);
+  add_health (cli, table, node->tag, result->report);
+  fl_table_print (table);
+  return TRUE;
+}

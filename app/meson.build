@@ -1,0 +1,3 @@
+subdir('cli')
+subdir('simulator')
+subdir('desktop')

@@ -1,0 +1,12 @@
+executable('fieldloom-sim',
+  'fl-sim-commands.c',
+  'fl-sim-device.c',
+  'fl-sim-loop.c',
+  'fl-sim-plant.c',
+  'fl-sim-replay.c',
+  'fl-sim-server.c',
+  'fl-sim-settings.c',
+  'main.c',
+  dependencies: [contract, hart, json_glib],
+  install: true,
+)

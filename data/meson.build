@@ -1,0 +1,1 @@
+install_data('demo.plant', install_dir: get_option('datadir') / 'fieldloom')
