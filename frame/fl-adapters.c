@@ -3,6 +3,8 @@
 #include <glib/gi18n-lib.h>
 #include <gudev/gudev.h>
 
+#define BY_ID "/dev/serial/by-id"
+
 static void
 free_adapter (gpointer data)
 {
@@ -13,14 +15,22 @@ free_adapter (gpointer data)
   g_free (adapter);
 }
 
-static const char *
-lasting_path (GUdevDevice *tty)
+/* Looked up in the folder itself, because a sandbox has no udev database. */
+static char *
+lasting_path (const char *device_file)
 {
-  for (const char *const *link = g_udev_device_get_device_file_symlinks (tty); link && *link;
-       link++)
-    if (g_str_has_prefix (*link, "/dev/serial/by-id/"))
-      return *link;
-  return g_udev_device_get_device_file (tty);
+  g_autoptr (GDir) dir = g_dir_open (BY_ID, 0, NULL);
+  const char *name;
+
+  while (dir != NULL && (name = g_dir_read_name (dir)) != NULL)
+    {
+      g_autofree char *path = g_build_filename (BY_ID, name, NULL);
+      g_autofree char *target = g_file_read_link (path, NULL);
+
+      if (target != NULL && g_str_has_suffix (target, strrchr (device_file, '/')))
+        return g_steal_pointer (&path);
+    }
+  return g_strdup (device_file);
 }
 
 static char *
@@ -55,11 +65,12 @@ fl_adapters_list (void)
       FlAdapter *adapter;
 
       /* The kernel lists built-in ports that do not exist, with type 0. */
-      if (lasting_path (tty) == NULL ||
+      if (g_udev_device_get_device_file (tty) == NULL ||
           (usb == NULL && g_udev_device_get_sysfs_attr_as_int (tty, "type") == 0))
         continue;
       adapter = g_new (FlAdapter, 1);
-      adapter->path = g_strdup (lasting_path (tty));
+      adapter->is_usb = usb != NULL;
+      adapter->path = lasting_path (g_udev_device_get_device_file (tty));
       adapter->name = usb != NULL ? usb_name (usb) : g_strdup (_("Built-in serial port"));
       g_ptr_array_insert (adapters, usb != NULL ? usb_count++ : -1, adapter);
     }

@@ -8,6 +8,7 @@ typedef struct
   /* Under /dev/serial/by-id where there is such a name, which outlasts replugging. */
   char *path;
   char *name;
+  gboolean is_usb;
 } FlAdapter;
 
 /* FlAdapter, the USB ones first. Opens none of them. */

@@ -63,11 +63,13 @@ fl_host_free (FlHost *self)
   GHashTableIter iter;
   gpointer slot;
 
+  g_mutex_lock (&self->lock);
   g_clear_handle_id (&self->idle_timer, g_source_remove);
   g_hash_table_iter_init (&iter, self->slots);
   while (g_hash_table_iter_next (&iter, NULL, &slot))
     fl_worker_stop (((Slot *) slot)->worker);
-  g_hash_table_unref (self->slots);
+  g_clear_pointer (&self->slots, g_hash_table_unref);
+  g_mutex_unlock (&self->lock);
 
   g_mutex_lock (&self->log_lock);
   self->log = NULL;
@@ -149,8 +151,9 @@ stop_idle_workers (gpointer data)
   /* The main loop must not wait for a worker that is starting. */
   if (!g_mutex_trylock (&self->lock))
     return G_SOURCE_CONTINUE;
-  g_hash_table_foreach_remove (self->slots, has_been_idle, NULL);
-  any_left = g_hash_table_size (self->slots) > 0;
+  if (self->slots != NULL)
+    g_hash_table_foreach_remove (self->slots, has_been_idle, NULL);
+  any_left = self->slots != NULL && g_hash_table_size (self->slots) > 0;
   if (!any_left)
     self->idle_timer = 0;
   g_mutex_unlock (&self->lock);
@@ -173,7 +176,9 @@ fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlW
   slot->calls--;
   slot->idle_since_us = g_get_monotonic_time ();
   if (self->idle_timer == 0)
-    self->idle_timer = g_timeout_add_seconds (IDLE_S / 2, stop_idle_workers, self);
+    self->idle_timer =
+        g_timeout_add_seconds_full (G_PRIORITY_LOW, IDLE_S / 2, stop_idle_workers,
+                                    g_atomic_rc_box_acquire (self), g_atomic_rc_box_release);
   g_mutex_unlock (&self->lock);
   release_slot (slot);
   return reply;

@@ -24,7 +24,7 @@ typedef struct
 typedef void (*FlLogFunc) (const FlLogLine *line, gpointer data);
 
 FlHost *fl_host_new (FlLogFunc log, gpointer data);
-/* From the thread of the default main context, with no call running. */
+/* With no call running. Idle workers are stopped only while the default main context runs. */
 void fl_host_free (FlHost *self);
 
 GVariant *fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node,

@@ -38,7 +38,7 @@ typedef struct
 /* Neither starts a worker or touches a port. @observer may be NULL. */
 FlProject *fl_project_create (const char *path, const FlObserver *observer, GError **error);
 FlProject *fl_project_open (const char *path, const FlObserver *observer, GError **error);
-/* From the thread of the default main context, once every job has ended. */
+/* Once every job has ended. */
 void fl_project_close (FlProject *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlProject, fl_project_close)

@@ -1,0 +1,32 @@
+adwaita = dependency('libadwaita-1', version: '>= 1.2')
+resources = gnome.compile_resources('fl-resources', 'resources.xml', c_name: 'fl')
+
+ui = declare_dependency(
+  include_directories: '.',
+  dependencies: [frame, adwaita],
+  link_whole: static_library('ui',
+    'fl-add-dialog.c',
+    'fl-diagnostics.c',
+    'fl-functions.c',
+    'fl-item-editor.c',
+    'fl-node-item.c',
+    'fl-node-page.c',
+    'fl-overview.c',
+    'fl-panel.c',
+    'fl-parameter-row.c',
+    'fl-parameters.c',
+    'fl-question.c',
+    'fl-scan-dialog.c',
+    'fl-session.c',
+    'fl-start-page.c',
+    'fl-table.c',
+    'fl-task.c',
+    'fl-topology-view.c',
+    'fl-trend.c',
+    'fl-widgets.c',
+    'fl-window.c',
+    'fl-workspace.c',
+    resources,
+    dependencies: [frame, adwaita],
+  ),
+)

@@ -6,9 +6,9 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
-#include "choices.inc"
+#include "fl-generic-choices.h"
 
-#include "bindings.inc"
+#include "fl-generic-bindings.h"
 
 #define TICKS_PER_SECOND 32000
 #define BURST_SLOTS 8

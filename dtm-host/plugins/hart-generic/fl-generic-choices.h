@@ -1,4 +1,5 @@
 /* Named codes. A code that is not here is shown and stored as its number. */
+// clang-format off
 
 #define SPECIAL_CODES \
   { "not used", N_("Not used"), 250 }, { "none", N_("None"), 251 }, \

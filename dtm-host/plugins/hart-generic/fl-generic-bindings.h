@@ -1,4 +1,5 @@
 /* The table of items. A row is: read command, write command, first revision, item, field. */
+// clang-format off
 
 #define EDIT FL_ITEM_WRITABLE
 #define MOVES (FL_ITEM_WRITABLE | FL_ITEM_MOVES_OUTPUT)
