@@ -1,0 +1,130 @@
+"""The real window, driven through its accessibility tree."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import wait_for
+from harness import Project
+
+START = '/usr/libexec/at-spi-bus-launcher --launch-immediately & sleep 1; exec "$@"'
+
+
+@pytest.fixture
+def begin(env, tmp_path):
+    started = []
+    runtime = tmp_path / "run"
+    runtime.mkdir(mode=0o700)
+    settings = Path(env["HOME"], ".config/gtk-4.0/settings.ini")
+    settings.parent.mkdir(parents=True)
+    settings.write_text(
+        "[Settings]\ngtk-font-name=Cantarell 11\ngtk-decoration-layout=:close\n"
+        "gtk-enable-animations=0\ngtk-cursor-blink=0\n"
+    )
+    window_env = env | {
+        "XDG_RUNTIME_DIR": str(runtime),
+        # Only for the window itself: the accessibility library warns about GTK 4.8.
+        "G_DEBUG": "",
+        "GSK_RENDERER": "cairo",
+        "GIO_USE_VFS": "local",
+        "GSETTINGS_BACKEND": "memory",
+        "ADW_DISABLE_PORTAL": "1",
+        # GTK and fontconfig keep their caches to the end.
+        "ASAN_OPTIONS": env["ASAN_OPTIONS"] + ":detect_leaks=0",
+        "FIELDLOOM_BUILD": os.environ["FIELDLOOM_BUILD"],
+        "FIELDLOOM_SCREENSHOTS": os.environ.get("FIELDLOOM_SCREENSHOTS", ""),
+    }
+
+    def start(*arguments):
+        # Xvfb picks a free display itself, which xvfb-run does not do safely side by side.
+        server = subprocess.Popen(
+            ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x820x24", "-noreset"],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        steps = [sys.executable, Path(__file__).with_name("window_steps.py"), *arguments]
+        scenario = subprocess.Popen(
+            ["dbus-run-session", "--", "sh", "-c", START, "sh", *steps],
+            env=window_env | {"DISPLAY": f":{int(server.stdout.readline())}"},
+            start_new_session=True,
+        )
+        started.extend([scenario, server])
+        return scenario
+
+    yield start
+    for process in started:
+        try:
+            os.killpg(process.pid, signal.SIGTERM)
+        except ProcessLookupError:
+            pass
+        process.communicate()
+
+
+@pytest.fixture
+def play(begin):
+    def run(*arguments):
+        assert begin(*arguments).wait(400) == 0
+
+    return run
+
+
+def test_the_main_job_on_the_demo_plant(play, env):
+    play("commission")
+    demo = Project(Path(env["HOME"], ".local/share/fieldloom/Demo plant.fieldloom"), env)
+    assert demo.events("upper_range")[-3:] == [
+        ("edit", 10, 16),
+        ("write-intent", 10, 16),
+        ("write", 10, 16),
+    ]
+
+
+def test_connecting_leads_from_the_start_page_to_a_live_value(play, simulate, env):
+    simulator = simulate("[loop C]\n[device PT]\non=C")
+    play("connect", simulator.get("C", "port"))
+    (path,) = Path(env["HOME"], "Fieldloom").iterdir()
+    assert [n["tag"] for n in Project(path, env).json("tree")["nodes"]] == ["HART modem", "PT"]
+    assert simulator.writes() == []
+
+
+def test_adding_renaming_and_removing(play, project):
+    play("plan", project.path)
+    actions = [(e["action"], e["tag"]) for e in project.json("audit")["events"] if not e["item"]]
+    assert actions[1:] == [("add", "<b>A&B</b>"), ("rename", "Cabinet 4"), ("remove", "Cabinet 4")]
+
+
+def test_a_file_that_is_no_project_is_refused(play, tmp_path):
+    (tmp_path / "notes").write_text("not a project\n" * 100)
+    play("refuse", tmp_path / "notes")
+
+
+def test_the_write_guard_stops_a_download(play, plant, project):
+    simulator = plant(upload=True)
+    project.run("set", "PT", "damping=3")
+    play("guard", project.path)
+    assert simulator.writes() == []
+
+
+def test_quitting_releases_a_loop_test(play, plant, project):
+    simulator = plant()
+    play("quit_in_loop_test", project.path)
+    assert [w.data.hex() for w in simulator.writes()] == ["41400000", "41a00000", "00000000"]
+
+
+def test_a_hung_worker_leaves_the_window_working(play, plant, project):
+    plant()
+    play("survive_workers", project.path)
+
+
+def test_an_adapter_plugged_in_again_reconnects(begin, plant, project, tmp_path):
+    simulator = plant("loop", {"link": tmp_path / "modem"})
+    scenario = begin("replug", project.path, tmp_path)
+    wait_for((tmp_path / "unplug").exists)
+    simulator.tell("unplug", "C")
+    wait_for((tmp_path / "plug").exists)
+    simulator.set("PT", pv=7.5)
+    simulator.tell("plug", "C")
+    assert scenario.wait(200) == 0
