@@ -213,12 +213,12 @@ run_and_release (FlVisit *visit, Run *run, GError **error)
 }
 
 FlResult *
-fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *id,
+fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_id,
                 const char *const *assignments, GError **error)
 {
   g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
   FlModel *model = visit != NULL ? visit->result->model : NULL;
-  const FlFunction *function = model != NULL ? need_function (model, id, error) : NULL;
+  const FlFunction *function = model != NULL ? need_function (model, function_id, error) : NULL;
   g_autoptr (FlValues) arguments =
       function != NULL ? fl_assignments_parse (model, function->id, assignments, error) : NULL;
   Run run = { function, arguments };

@@ -66,7 +66,7 @@ gboolean fl_project_disconnect (FlProject *self, FlJob *job, GError **error);
 FlResult *fl_project_add (FlProject *self, FlJob *job, const char *type, const char *tag,
                           gint64 parent, const char *const *assignments, GError **error);
 /* Takes everything below it too, and asks first if there is any. */
-gboolean fl_project_remove (FlProject *self, FlJob *job, gint64 node, GError **error);
+gboolean fl_project_remove (FlProject *self, FlJob *job, gint64 id, GError **error);
 gboolean fl_project_rename (FlProject *self, FlJob *job, gint64 node, const char *tag,
                             GError **error);
 gboolean fl_project_move (FlProject *self, FlJob *job, gint64 node, gint64 parent, GError **error);
@@ -81,7 +81,7 @@ gboolean fl_project_adopt (FlProject *self, FlJob *job, gint64 channel, FlFound 
                            GError **error);
 
 /* Offline. Without the node's DTM, the model lists the stored values as read-only. */
-FlResult *fl_project_describe (FlProject *self, FlJob *job, gint64 node, GError **error);
+FlResult *fl_project_describe (FlProject *self, FlJob *job, gint64 id, GError **error);
 /* The same for a node that is about to be added under @parent. */
 FlResult *fl_project_describe_type (FlProject *self, FlJob *job, const char *type, gint64 parent,
                                     GError **error);
@@ -101,5 +101,5 @@ FlResult *fl_project_download (FlProject *self, FlJob *job, gint64 node, const c
 /* Like a download of these values alone, whatever else the project holds. */
 FlResult *fl_project_write (FlProject *self, FlJob *job, gint64 node,
                             const char *const *assignments, GError **error);
-FlResult *fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function,
+FlResult *fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_id,
                           const char *const *assignments, GError **error);

@@ -45,8 +45,8 @@ void fl_cli_print (FlCli *cli, FlTable *table, const char *name, GVariantBuilder
 /* Finds a node, and makes it the subject. */
 FlNode *fl_cli_find (FlCli *cli, const char *tag, GError **error);
 
-/* Prints a result's notices and changes, then checks it. Takes @result, which may be NULL. */
-gboolean fl_cli_report (FlCli *cli, FlResult *result, GError **error);
+/* Prints a result's notices and changes, then checks it. Frees @taken, which may be NULL. */
+gboolean fl_cli_report (FlCli *cli, FlResult *taken, GError **error);
 void fl_cli_tell_notices (const FlResult *result);
 
 /* The job's callbacks. */

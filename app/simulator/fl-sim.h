@@ -57,10 +57,10 @@ GBytes *fl_sim_device_answer (FlSimPart *self, const FlHartFrame *request, int p
 GBytes *fl_sim_device_burst (FlSimPart *self, int mode, gboolean primary, gboolean with_preambles);
 
 /* Carries a command out on the device's settings. Returns the response code. */
-guint8 fl_sim_execute (FlSimPart *device, const FlHartFrame *request, FlHartFrame *reply);
-guint8 fl_sim_device_status (FlSimPart *device);
+guint8 fl_sim_execute (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply);
+guint8 fl_sim_device_status (FlSimPart *self);
 /* Refuses a setting that its field cannot hold. */
-gboolean fl_sim_check_fields (FlSimPart *device, GError **error);
+gboolean fl_sim_check_fields (FlSimPart *self, GError **error);
 
 typedef struct FlSimReplay FlSimReplay;
 

@@ -196,23 +196,46 @@ fl_model_list (FlModel *self, gboolean (*wanted) (const FlItem *item))
   return ids;
 }
 
+/* Built from plain constructors, and without what is zero: a model is sent with every operation. */
 static void
-send_item_details (const FlItem *item, GVariantDict *dict)
+send_member (GVariantBuilder *dict, const char *key, GVariant *value)
 {
-  GVariantBuilder choices;
+  g_variant_builder_add_value (
+      dict, g_variant_new_dict_entry (g_variant_new_string (key), g_variant_new_variant (value)));
+}
 
-  g_variant_dict_insert (dict, "type", "u", item->type);
-  g_variant_dict_insert (dict, "flags", "u", item->flags);
-  g_variant_dict_insert (dict, "minimum", "d", item->minimum);
-  g_variant_dict_insert (dict, "maximum", "d", item->maximum);
-  g_variant_dict_insert (dict, "max_length", "u", item->max_length);
-  if (item->choices == NULL)
-    return;
+static GVariant *
+send_choices (const FlChoice *choices)
+{
+  GVariantBuilder list;
 
-  g_variant_builder_init (&choices, G_VARIANT_TYPE ("a(ssi)"));
-  for (const FlChoice *c = item->choices; c->key != NULL; c++)
-    g_variant_builder_add (&choices, "(ssi)", c->key, c->label != NULL ? c->label : "", c->code);
-  g_variant_dict_insert_value (dict, "choices", g_variant_builder_end (&choices));
+  g_variant_builder_init (&list, G_VARIANT_TYPE ("a(ssi)"));
+  for (const FlChoice *c = choices; c->key != NULL; c++)
+    {
+      GVariant *members[] = { g_variant_new_string (c->key),
+                              g_variant_new_string (c->label != NULL ? c->label : ""),
+                              g_variant_new_int32 (c->code) };
+
+      g_variant_builder_add_value (&list, g_variant_new_tuple (members, G_N_ELEMENTS (members)));
+    }
+  return g_variant_builder_end (&list);
+}
+
+static void
+send_item_details (const FlItem *item, GVariantBuilder *dict)
+{
+  if (item->type != 0)
+    send_member (dict, "type", g_variant_new_uint32 (item->type));
+  if (item->flags != 0)
+    send_member (dict, "flags", g_variant_new_uint32 (item->flags));
+  if (item->minimum != 0)
+    send_member (dict, "minimum", g_variant_new_double (item->minimum));
+  if (item->maximum != 0)
+    send_member (dict, "maximum", g_variant_new_double (item->maximum));
+  if (item->max_length != 0)
+    send_member (dict, "max_length", g_variant_new_uint32 (item->max_length));
+  if (item->choices != NULL)
+    send_member (dict, "choices", send_choices (item->choices));
 }
 
 static GVariant *
@@ -223,15 +246,13 @@ send_records (GPtrArray *records, const Text *texts)
   g_variant_builder_init (&list, G_VARIANT_TYPE ("aa{sv}"));
   for (guint i = 0; i < records->len; i++)
     {
-      GVariantDict dict;
-
-      g_variant_dict_init (&dict, NULL);
+      g_variant_builder_open (&list, G_VARIANT_TYPE_VARDICT);
       for (const Text *text = texts; text->key != NULL; text++)
         if (TEXT_OF (records->pdata[i], text) != NULL)
-          g_variant_dict_insert (&dict, text->key, "s", TEXT_OF (records->pdata[i], text));
+          send_member (&list, text->key, g_variant_new_string (TEXT_OF (records->pdata[i], text)));
       if (texts == item_texts)
-        send_item_details (records->pdata[i], &dict);
-      g_variant_builder_add_value (&list, g_variant_dict_end (&dict));
+        send_item_details (records->pdata[i], &list);
+      g_variant_builder_close (&list);
     }
   return g_variant_builder_end (&list);
 }

@@ -1,7 +1,7 @@
 /* A DTM's description of its device, which every client renders.
  *
  * On D-Bus it is an a{sv} with "groups", "items" and "functions", each an aa{sv} keyed by the
- * names of the struct members. */
+ * names of the struct members. A missing key is zero, and "choices" is an a(ssi). */
 #pragma once
 
 #include "fl-item.h"

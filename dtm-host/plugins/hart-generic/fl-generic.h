@@ -10,7 +10,7 @@ gboolean fl_generic_read (FlActivity *activity, const char *const *items, FlRepo
                           GError **error);
 gboolean fl_generic_write (FlActivity *activity, const char *const *items, FlReport *report,
                            GError **error);
-gboolean fl_generic_run (FlActivity *activity, const char *function, FlValues *arguments,
+gboolean fl_generic_run (FlActivity *activity, const char *function, FlValues *given,
                          FlReport *report, GError **error);
 
 /* Puts into @report every value in the answers so far, and the device's health. */
