@@ -74,21 +74,52 @@ fl_visit_store (FlVisit *self, const FlItem *item, FlValues *values)
     fl_store_update_node (self->project->store, &node);
 }
 
+gboolean
+fl_visit_is_field_change (FlVisit *self, const FlItem *item, FlReport *report)
+{
+  FlDataset *dataset = self->result->dataset;
+
+  return !self->may_write && fl_item_is_downloaded (item) &&
+         fl_report_has_read (report, item->id) &&
+         fl_values_get (dataset->unknown, item->id) == NULL &&
+         fl_values_get (dataset->device, item->id) != NULL &&
+         fl_item_differs (item, dataset->device, report->values);
+}
+
+/* The counter says "nothing has changed" only of a configuration that was read whole. */
+static gboolean
+covers_everything (FlVisit *self, const char *const *items, FlReport *report)
+{
+  g_autofree const char **all = fl_model_list (self->result->model, fl_item_is_uploaded);
+
+  for (const char **id = all; *id != NULL; id++)
+    if (!g_strv_contains (items, *id) || !fl_report_has_read (report, *id))
+      return FALSE;
+  return !self->may_write;
+}
+
 void
 fl_visit_note_device (FlVisit *self, const char *const *items, FlReport *report)
 {
   FlDataset *dataset = self->result->dataset;
+  FlStore *store = self->project->store;
+  gint64 node = self->result->node->id;
 
-  for (; *items != NULL; items++)
+  for (const char *const *id = items; *id != NULL; id++)
     {
-      const FlItem *item = fl_model_find_item (self->result->model, *items);
+      const FlItem *item = fl_model_find_item (self->result->model, *id);
 
-      if (item == NULL || !fl_item_is_uploaded (item) || !fl_report_has_read (report, item->id))
+      if (item == NULL || !fl_item_is_uploaded (item) || !fl_report_has_read (report, *id) ||
+          (g_str_equal (*id, FL_CHANGE_COUNTER) && !covers_everything (self, items, report)))
         continue;
-      if (g_hash_table_remove (dataset->unknown, item->id))
+      if (fl_visit_is_field_change (self, item, report))
+        {
+          fl_visit_audit (self, "field-change", item, dataset->device, report->values, NULL);
+          fl_store_mark_modified (store, node, *id);
+        }
+      if (g_hash_table_remove (dataset->unknown, *id))
         fl_visit_audit (self, "read-back", item, dataset->device, report->values, NULL);
-      fl_store_put_device_value (self->project->store, self->result->node->id, item->id,
-                                 fl_values_get (report->values, item->id),
+      fl_store_put_device_value (store, node, *id, fl_values_get (report->values, *id),
                                  fl_item_is_downloaded (item) && fl_item_is_shown (item));
     }
 }
@@ -136,16 +167,36 @@ fl_visit_take_values (FlVisit *self, const char *const *items, FlReport *report)
     }
 }
 
-/* A read-only item follows the device, unless it is the unit of something that can be planned. */
+/* What cannot be planned: a read-only item, unless it is the unit of something that can. */
+static gboolean
+is_fact (FlModel *model, const FlItem *item, const char *const *plannable)
+{
+  return fl_item_is_uploaded (item) && !fl_item_is_downloaded (item) &&
+         !is_unit_of (model, item->id, plannable);
+}
+
+void
+fl_visit_take_facts (FlVisit *self, FlReport *report)
+{
+  FlModel *model = self->result->model;
+  g_autofree const char **plannable = fl_model_list (model, fl_item_is_downloaded);
+
+  for (guint i = 0; i < model->items->len; i++)
+    {
+      const FlItem *item = model->items->pdata[i];
+
+      if (is_fact (model, item, plannable) && fl_report_has_read (report, item->id))
+        take_value (self, item, report);
+    }
+}
+
 static gboolean
 follows_device (FlVisit *self, const FlItem *item, FlValues *earlier, const char *const *plannable)
 {
   FlValues *held = self->result->dataset->values;
 
-  if (item->flags & FL_ITEM_LOCAL)
+  if ((item->flags & FL_ITEM_LOCAL) || is_fact (self->result->model, item, plannable))
     return TRUE;
-  if (!fl_item_is_downloaded (item) && !is_unit_of (self->result->model, item->id, plannable))
-    return fl_item_is_uploaded (item);
   return fl_values_get (held, item->id) != NULL && !fl_item_differs (item, held, earlier);
 }
 

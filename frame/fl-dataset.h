@@ -16,11 +16,16 @@ void fl_visit_audit (FlVisit *self, const char *action, const FlItem *item, FlVa
                      FlValues *after, const char *detail);
 /* Makes the item's value in @values the project's. */
 void fl_visit_store (FlVisit *self, const FlItem *item, FlValues *values);
-/* Notes what the device holds, for each of @items that @report has read. */
+/* Whether someone else has changed @item since the device was last seen. */
+gboolean fl_visit_is_field_change (FlVisit *self, const FlItem *item, FlReport *report);
+/* Notes what the device holds, for each of @items that @report has read, and audits field changes.
+ */
 void fl_visit_note_device (FlVisit *self, const char *const *items, FlReport *report);
 /* Takes @items from @report into the project, each with its unit, and audits what changes. What
  * the result already lists as changed is stored but not audited again. */
 void fl_visit_take_values (FlVisit *self, const char *const *items, FlReport *report);
+/* Takes from @report all that describes the device itself, and nothing that can be planned. */
+void fl_visit_take_facts (FlVisit *self, FlReport *report);
 /* After a write or a function: takes from @report whatever the project had no plan of its own for,
  * judging by @earlier, the device's values before. */
 void fl_visit_take_side_effects (FlVisit *self, FlValues *earlier, FlReport *report);
@@ -29,3 +34,5 @@ void fl_visit_take_side_effects (FlVisit *self, FlValues *earlier, FlReport *rep
  * node anew by what it learns. Returns the ids read. */
 GStrv fl_visit_read_configuration (FlVisit *self, const char *const *items, FlValues *dataset,
                                    GError **error);
+/* The same for whichever device is at the node's address, which may be another than before. */
+GStrv fl_visit_read_any_device (FlVisit *self, GError **error);

@@ -179,12 +179,11 @@ write_items (Download *self)
 }
 
 static FlResult *
-carry_out (Download *self, const char *const *items, GError **error)
+carry_out (Download *self, GError **error)
 {
   FlVisit *visit = self->visit;
   FlReport *report;
 
-  plan (self, items);
   if (self->ids->len == 0)
     return fl_visit_finish (visit, error);
   /* The guard may have been switched on while the question was open. */
@@ -210,12 +209,19 @@ static gboolean
 read_device (Download *self, const char *const *items, GError **error)
 {
   FlVisit *visit = self->visit;
+  g_autoptr (GError) failure = NULL;
   g_auto (GStrv) ids = NULL;
 
-  if (fl_visit_check_guard (visit, "download", error))
-    ids = fl_visit_read_configuration (visit, items, visit->result->dataset->values, error);
+  if (fl_visit_check_guard (visit, "download", &failure))
+    ids = fl_visit_read_configuration (visit, items, visit->result->dataset->values, &failure);
+  if (g_error_matches (failure, FL_ERROR, FL_ERROR_WRONG_DEVICE))
+    return fl_project_refuse (visit->project, visit->job, visit->result->node->id, "download",
+                              failure, error);
   if (ids == NULL)
-    return FALSE;
+    {
+      g_propagate_error (error, g_steal_pointer (&failure));
+      return FALSE;
+    }
   self->earlier = fl_report_ref (visit->result->report);
   fl_store_begin (visit->project->store);
   fl_visit_note_device (visit, (const char *const *) ids, self->earlier);
@@ -226,13 +232,74 @@ FlResult *
 fl_project_download (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                      GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_ADJUST_ONLINE, error);
   g_auto (Download) download = { visit };
 
   if (visit == NULL || !read_device (&download, items, error))
     return NULL;
   download.wanted = fl_values_copy (visit->result->dataset->values);
-  return carry_out (&download, items, error);
+  plan (&download, items);
+  if (!fl_project_permit_items (self, job, FL_USE_WRITE, visit->result,
+                                (const char *const *) download.ids->pdata, error))
+    return NULL;
+  return carry_out (&download, error);
+}
+
+static gboolean
+confirm_exchange (Download *self, GError **error)
+{
+  FlResult *result = self->visit->result;
+  g_autofree char *title =
+      g_strdup_printf (_("Put this device in the place of %s?"), result->node->tag);
+  g_autoptr (GString) text = g_string_new (NULL);
+  gboolean is_another = FALSE;
+
+  for (guint i = 0; i < result->model->items->len; i++)
+    {
+      const FlItem *item = result->model->items->pdata[i];
+      g_autofree char *before = fl_item_format (item, result->dataset->values);
+      g_autofree char *after = fl_item_format (item, self->earlier->values);
+
+      if (!fl_item_is_uploaded (item) || fl_item_is_downloaded (item) ||
+          g_str_equal (before, after) || !(item->flags & (FL_ITEM_PROMINENT | FL_ITEM_IDENTITY)))
+        continue;
+      is_another |= (item->flags & FL_ITEM_IDENTITY) != 0;
+      g_string_append_printf (text, "%s: %s → %s\n", item->label, before, after);
+    }
+  if (!is_another)
+    return fl_fail (error, FL_ERROR_INVALID,
+                    _("The same device is still there; download to it instead"));
+  g_string_append_printf (text, "\n%s",
+                          _("The project keeps its values, and offers to write them next."));
+  return fl_job_ask (self->visit->job, &(FlQuestion){ title, text->str, _("Exchange"), TRUE },
+                                                      NULL, error);
+}
+
+FlResult *
+fl_project_exchange (FlProject *self, FlJob *job, gint64 node, GError **error)
+{
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_EXCHANGE, error);
+  g_auto (Download) download = { visit };
+  g_auto (GStrv) ids = NULL;
+
+  if (visit != NULL && fl_visit_check_guard (visit, "exchange", error))
+    ids = fl_visit_read_any_device (visit, error);
+  if (ids == NULL)
+    return NULL;
+  download.earlier = fl_report_ref (visit->result->report);
+  if (!confirm_exchange (&download, error))
+    return NULL;
+
+  fl_store_begin (self->store);
+  fl_project_audit (self, job, &(FlEvent){ "exchange", visit->result->node->tag });
+  fl_visit_note_device (visit, (const char *const *) ids, download.earlier);
+  fl_visit_take_facts (visit, download.earlier);
+  if (!fl_project_commit (self, node, error) || !fl_visit_reload (visit, error))
+    return NULL;
+  g_ptr_array_set_size (visit->result->changes, 0);
+  download.wanted = fl_values_copy (visit->result->dataset->values);
+  plan (&download, NULL);
+  return carry_out (&download, error);
 }
 
 static FlValues *
@@ -279,18 +346,24 @@ FlResult *
 fl_project_write (FlProject *self, FlJob *job, gint64 node, const char *const *assignments,
                   GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_ADJUST_ONLINE, error);
   g_auto (Download) download = { visit };
   g_autoptr (FlValues) checked =
       visit != NULL ? parse_for_device (visit->result->model, assignments, error) : NULL;
+  g_autofree const char **ids = checked != NULL ? fl_values_list (checked) : NULL;
   g_autoptr (FlValues) changes = NULL;
   g_autoptr (FlValues) before = NULL;
 
   /* Checked twice: before any traffic, and again once the device has shown what it has. */
-  if (checked == NULL || !read_device (&download, NULL, error))
+  if (checked == NULL ||
+      !fl_project_permit_items (self, job, FL_USE_WRITE, visit->result, ids, error) ||
+      !read_device (&download, NULL, error))
     return NULL;
   changes = parse_for_device (visit->result->model, assignments, error);
   before = device_as_dataset (&download);
   download.wanted = changes != NULL ? fl_visit_edit (visit, before, changes, error) : NULL;
-  return download.wanted != NULL ? carry_out (&download, NULL, error) : NULL;
+  if (download.wanted == NULL)
+    return NULL;
+  plan (&download, NULL);
+  return carry_out (&download, error);
 }

@@ -61,15 +61,19 @@ apply (FlVisit *visit, FlValues *before, const char *const *assignments, GError 
 {
   g_autoptr (FlValues) changes =
       fl_assignments_parse (visit->result->model, NULL, assignments, error);
+  g_autofree const char **ids = changes != NULL ? fl_values_list (changes) : NULL;
 
-  return changes != NULL ? fl_visit_edit (visit, before, changes, error) : NULL;
+  if (changes == NULL ||
+      !fl_project_permit_items (visit->project, visit->job, FL_USE_EDIT, visit->result, ids, error))
+    return NULL;
+  return fl_visit_edit (visit, before, changes, error);
 }
 
 FlResult *
 fl_project_edit (FlProject *self, FlJob *job, gint64 node, const char *const *assignments,
                  GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_ADJUST, error);
   FlValues *before = visit != NULL ? visit->result->dataset->values : NULL;
   g_autoptr (FlValues) after = visit != NULL ? apply (visit, before, assignments, error) : NULL;
   GVariant *address;
@@ -190,7 +194,8 @@ fl_project_add_with (FlProject *self, FlJob *job, const FlNode *node, FlValues *
   g_autoptr (FlVisit) visit = visit_new_node (self, job, node, values, error);
   g_autoptr (FlValues) edited = NULL;
 
-  if (visit == NULL || !fl_project_check_parent (self, node, node->parent, error))
+  if (visit == NULL || !fl_project_permit (self, job, FL_USE_BUILD, node->parent, error) ||
+      !fl_project_check_parent (self, node, node->parent, error))
     return NULL;
   edited = apply (visit, visit->result->dataset->values, assignments, error);
   return edited != NULL && insert (visit, edited, error) ? fl_visit_finish (visit, error) : NULL;

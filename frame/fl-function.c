@@ -216,7 +216,7 @@ FlResult *
 fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_id,
                 const char *const *assignments, GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_RUN, error);
   FlModel *model = visit != NULL ? visit->result->model : NULL;
   const FlFunction *function = model != NULL ? need_function (model, function_id, error) : NULL;
   g_autoptr (FlValues) arguments =

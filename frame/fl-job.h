@@ -28,7 +28,10 @@ typedef struct
   char *node;
 } FlFound;
 
-/* A client zeroes it and fills in what it needs. The callbacks run on the job's thread. */
+#define FL_MAX_COMMENT 500
+
+/* A client zeroes it and fills in what it needs. The callbacks run on the job's threads, and
+ * questions come one at a time. */
 typedef struct FlJob
 {
   GCancellable *cancellable;
@@ -39,11 +42,19 @@ typedef struct FlJob
   void (*found) (struct FlJob *self, const FlFound *device);
   gpointer data;
   /*< private >*/
+  int floor;
   char id[37];
+  char comment[4 * FL_MAX_COMMENT + 1];
 } FlJob;
 
 /* What groups the job's rows in the audit trail. */
 const char *fl_job_get_id (FlJob *self);
+
+/* The comment for the job's rows; NULL if there is none. Set it before the job begins. */
+const char *fl_job_get_comment (FlJob *self);
+gboolean fl_job_set_comment (FlJob *self, const char *text, GError **error);
+/* Asks for one unless the job has it. */
+gboolean fl_job_need_comment (FlJob *self, GError **error);
 
 /* FALSE, with FL_ERROR_CANCELLED, if the user declines or the job has nobody to ask. */
 gboolean fl_job_ask (FlJob *self, const FlQuestion *question, GVariant **answer, GError **error);

@@ -1,12 +1,18 @@
 #pragma once
 
+#include "fl-locks.h"
 #include "fl-project.h"
 #include "store/fl-store.h"
+
+#define FL_MAX_CHANNEL_DEPTH 32
 
 struct FlProject
 {
   char *path;
-  char *user;
+  /* Interned. The second is NULL unless someone is logged in. */
+  const char *user;
+  const char *account;
+  gint64 outside_changes;
   FlStore *store;
   FlHost *host;
   FlObserver observer;
@@ -23,6 +29,26 @@ gboolean fl_project_audit_now (FlProject *self, FlJob *job, const FlEvent *event
 
 /* Commits, and tells the observer about @node. */
 gboolean fl_project_commit (FlProject *self, gint64 node, GError **error);
+
+/* Commits if @succeeded, and otherwise rolls back and returns FALSE. */
+gboolean fl_project_conclude (FlProject *self, gboolean succeeded, gint64 node, GError **error);
+
+/* Each checks the user's role and the phase, records a refusal, and gets a comment if one is due.
+ * The second is for items that are not on the operators' list. Call them outside a transaction. */
+gboolean fl_project_permit (FlProject *self, FlJob *job, FlUse use, gint64 node, GError **error);
+gboolean fl_project_permit_items (FlProject *self, FlJob *job, FlUse use, const FlResult *visited,
+                                  const char *const *ids, GError **error);
+/* Records that @what was refused, and fails with a copy of @reason. */
+gboolean fl_project_refuse (FlProject *self, FlJob *job, gint64 id, const char *what,
+                            const GError *reason, GError **error);
+
+/* A node's place in this program's queue, and its lock against other programs. */
+typedef struct FlHold FlHold;
+
+FlHold *fl_project_hold (FlProject *self, FlJob *job, gint64 node, GError **error);
+void fl_hold_release (FlHold *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlHold, fl_hold_release)
 
 void fl_project_set_state (FlProject *self, gint64 node, FlNodeState state);
 

@@ -1,5 +1,12 @@
 #include "fl-project-private.h"
 
+struct FlHold
+{
+  FlProject *project;
+  gint64 node;
+  FlLock *lock;
+};
+
 static FlProject *
 project_new (const char *path, FlStore *store, const FlObserver *observer)
 {
@@ -14,7 +21,7 @@ project_new (const char *path, FlStore *store, const FlObserver *observer)
     self->observer = *observer;
   self->host = fl_host_new (self->observer.logged, self->observer.data);
   self->states = g_hash_table_new_full (g_int64_hash, g_int64_equal, g_free, g_free);
-  fl_project_set_user (self, g_get_user_name ());
+  self->outside_changes = fl_store_get_outside_changes (store);
   return self;
 }
 
@@ -41,7 +48,6 @@ fl_project_close (FlProject *self)
   fl_store_close (self->store);
   g_hash_table_unref (self->states);
   g_free (self->path);
-  g_free (self->user);
   g_free (self);
 }
 
@@ -49,19 +55,6 @@ const char *
 fl_project_get_path (FlProject *self)
 {
   return self->path;
-}
-
-const char *
-fl_project_get_user (FlProject *self)
-{
-  return self->user;
-}
-
-void
-fl_project_set_user (FlProject *self, const char *name)
-{
-  g_free (self->user);
-  self->user = g_utf8_make_valid (name, -1);
 }
 
 gboolean
@@ -101,12 +94,6 @@ fl_project_list_events (FlProject *self, gint64 after, guint limit, FlEventFunc 
   return fl_store_list_events (self->store, after, limit, func, data, error);
 }
 
-gboolean
-fl_project_verify_events (FlProject *self, gint64 *broken, GError **error)
-{
-  return fl_store_verify_events (self->store, broken, error);
-}
-
 static void
 tell_observer (FlProject *self, gint64 node)
 {
@@ -123,13 +110,68 @@ fl_project_commit (FlProject *self, gint64 node, GError **error)
   return TRUE;
 }
 
+gboolean
+fl_project_conclude (FlProject *self, gboolean succeeded, gint64 node, GError **error)
+{
+  if (succeeded)
+    return fl_project_commit (self, node, error);
+  fl_store_roll_back (self->store);
+  return FALSE;
+}
+
+void
+fl_project_refresh (FlProject *self)
+{
+  gint64 changes = fl_store_get_outside_changes (self->store);
+
+  if (changes != self->outside_changes)
+    tell_observer (self, FL_NO_NODE);
+  self->outside_changes = changes;
+}
+
+static char *
+describe_place (void)
+{
+  return g_strconcat (g_get_user_name (), "@", g_get_host_name (), NULL);
+}
+
+void
+fl_hold_release (FlHold *self)
+{
+  g_clear_pointer (&self->lock, fl_lock_release);
+  fl_host_give_node (self->project->host, self->node);
+  g_free (self);
+}
+
+FlHold *
+fl_project_hold (FlProject *self, FlJob *job, gint64 node, GError **error)
+{
+  g_autofree char *place = describe_place ();
+  g_autofree char *holder = g_strdup_printf ("%s (%s)", fl_project_get_user (self), place);
+  g_autoptr (GError) failure = NULL;
+  g_autoptr (FlHold) hold = NULL;
+
+  if (!fl_host_take_node (self->host, node, job->cancellable, error))
+    return NULL;
+  hold = g_new (FlHold, 1);
+  *hold =
+      (FlHold){ self, node, fl_lock_take (self->path, node, holder, job->cancellable, &failure) };
+  if (hold->lock != NULL)
+    return g_steal_pointer (&hold);
+  if (failure->code == FL_ERROR_REFUSED)
+    fl_project_refuse (self, job, node, "lock", failure, NULL);
+  g_propagate_error (error, g_steal_pointer (&failure));
+  return NULL;
+}
+
 void
 fl_project_audit (FlProject *self, FlJob *job, const FlEvent *event)
 {
-  g_autofree char *place = g_strconcat (g_get_user_name (), "@", g_get_host_name (), NULL);
+  g_autofree char *place = describe_place ();
   FlEvent row = *event;
 
-  row.user = self->user;
+  row.user = fl_project_get_user (self);
+  row.comment = fl_job_get_comment (job);
   row.host = place;
   row.job = fl_job_get_id (job);
   fl_store_add_event (self->store, &row);

@@ -1,4 +1,4 @@
-/* The frame's API. The write guard and the audit trail are enforced behind it.
+/* The frame's API. Levels, locks, the write guard and the audit trail are enforced behind it.
  *
  * Any thread may call. What takes a job may block on a worker or a device, so a window calls it on
  * a thread. Calls for one node queue up; calls for different channels run side by side.
@@ -26,6 +26,23 @@ typedef struct
   FlHealth health;
 } FlNodeState;
 
+typedef enum
+{
+  FL_ACCOUNT_ADD,
+  FL_ACCOUNT_UPDATE,
+  FL_ACCOUNT_REMOVE,
+} FlAccountChange;
+
+typedef struct
+{
+  /* The first altered or missing row of the audit trail, or 0. */
+  gint64 broken;
+  /* About the anchor: whether it was changed after signing, and the signer's public key in hex. */
+  gboolean anchor_is_forged;
+  char signer[65];
+  gboolean is_own_signer;
+} FlVerdict;
+
 /* The callbacks may be NULL, and run on any thread. */
 typedef struct
 {
@@ -44,9 +61,8 @@ void fl_project_close (FlProject *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlProject, fl_project_close)
 
 const char *fl_project_get_path (FlProject *self);
-/* The name in the audit trail: the login name, unless it is set before the first job. */
-const char *fl_project_get_user (FlProject *self);
-void fl_project_set_user (FlProject *self, const char *name);
+/* Tells the observer if another program has committed since the last call. */
+void fl_project_refresh (FlProject *self);
 gboolean fl_project_get_write_guard (FlProject *self);
 void fl_project_set_write_guard (FlProject *self, gboolean on);
 
@@ -56,7 +72,34 @@ FlNode *fl_project_get_node (FlProject *self, gint64 id, GError **error);
 FlNode *fl_project_find_node (FlProject *self, const char *tag, GError **error);
 gboolean fl_project_list_events (FlProject *self, gint64 after, guint limit, FlEventFunc func,
                                  gpointer data, GError **error);
-gboolean fl_project_verify_events (FlProject *self, gint64 *broken, GError **error);
+
+/* Accounts. Without any, everything is allowed, and logging in only names the user. With some,
+ * whoever is not logged in is an observer. */
+gboolean fl_project_log_in (FlProject *self, FlJob *job, const char *name, const char *password,
+                            GError **error);
+gboolean fl_project_log_out (FlProject *self, FlJob *job, GError **error);
+gboolean fl_project_is_logged_in (FlProject *self);
+/* The name in the audit trail. */
+const char *fl_project_get_user (FlProject *self);
+gboolean fl_project_get_role (FlProject *self, FlRole *role, GError **error);
+/* FlAccount. */
+GPtrArray *fl_project_list_accounts (FlProject *self, GError **error);
+/* In an update, a NULL @role or @password stays as it is. Anyone may change their own password. */
+gboolean fl_project_change_account (FlProject *self, FlJob *job, FlAccountChange change,
+                                    const char *name, const FlRole *role, const char *password,
+                                    GError **error);
+
+/* The phase, whether comments are required, and the operators' items. @model may be NULL. */
+FlValues *fl_project_get_rules (FlProject *self, FlModel **model, GError **error);
+gboolean fl_project_set_rules (FlProject *self, FlJob *job, const char *const *assignments,
+                               GError **error);
+
+/* Writes the audit trail to a new file and signs it. With @archive, the rows leave the project. */
+gboolean fl_project_export_events (FlProject *self, FlJob *job, const char *path, gboolean archive,
+                                   GError **error);
+/* @anchor is such a file, or NULL. */
+gboolean fl_project_verify_events (FlProject *self, const char *anchor, FlVerdict *verdict,
+                                   GError **error);
 
 FlNodeState fl_project_get_state (FlProject *self, gint64 node);
 /* Closes every port and connection. The next operation opens what it needs. */
@@ -96,6 +139,10 @@ FlResult *fl_project_read_live (FlProject *self, FlJob *job, gint64 node, GError
 FlResult *fl_project_upload (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                              GError **error);
 FlResult *fl_project_compare (FlProject *self, FlJob *job, gint64 node, GError **error);
+/* Finds and records what was changed in the field since the device was last seen. */
+FlResult *fl_project_sweep (FlProject *self, FlJob *job, gint64 node, GError **error);
+/* Ties the node to the device that is now at its address, and downloads everything to it. */
+FlResult *fl_project_exchange (FlProject *self, FlJob *job, gint64 node, GError **error);
 FlResult *fl_project_download (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                                GError **error);
 /* Like a download of these values alone, whatever else the project holds. */
@@ -103,3 +150,13 @@ FlResult *fl_project_write (FlProject *self, FlJob *job, gint64 node,
                             const char *const *assignments, GError **error);
 FlResult *fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_id,
                           const char *const *assignments, GError **error);
+
+typedef FlResult *(*FlBulkFunc) (FlProject *project, FlJob *job, gint64 node, GError **error);
+/* Exactly one of @result and @error is set, and both are borrowed. */
+typedef void (*FlBulkDoneFunc) (const FlNode *node, FlResult *result, const GError *error,
+                                gpointer data);
+
+/* Runs @operation on each FlNode: in turn under one adapter, and side by side under several.
+ * Calls @done on the calling thread, in the order of @nodes. */
+void fl_project_for_each (FlProject *project, FlJob *job, GPtrArray *nodes, FlBulkFunc operation,
+                          FlBulkDoneFunc done, gpointer data);

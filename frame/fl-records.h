@@ -1,6 +1,7 @@
 /* What a project holds, as plain copies. */
 #pragma once
 
+#include "fl-access.h"
 #include "fl-contract.h"
 
 /* The parent of a node at the top of the topology. */
@@ -18,6 +19,8 @@ typedef struct
   gboolean differs;
   /* Some write has not been read back. */
   gboolean unknown;
+  /* It differs because the device was changed in the field. */
+  gboolean modified;
 } FlNode;
 
 typedef struct
@@ -40,6 +43,7 @@ typedef struct
   GVariant *new_value;
   const char *new_unit;
   const char *detail;
+  const char *comment;
   /* The rows of one job share it. */
   const char *job;
   const char *user;
@@ -49,9 +53,29 @@ typedef struct
   gint64 number;
 } FlEvent;
 
+/* What following the audit trail's hashes shows. */
+typedef struct
+{
+  /* The numbers of the first row, of the last sound one, and of the first bad one or else 0. */
+  gint64 first, last, broken;
+  /* The hashes before `first` and of `last`. */
+  char base[65], head[65];
+} FlChain;
+
+typedef struct
+{
+  char *name;
+  FlRole role;
+  char *password_hash;
+} FlAccount;
+
 /* @event is borrowed for the call. */
 typedef void (*FlEventFunc) (const FlEvent *event, gpointer data);
 
+/* How it stands to its device, translated; NULL if there is nothing to say. */
+const char *fl_node_get_remark (const FlNode *self);
+
+void fl_account_free (FlAccount *self);
 void fl_node_free (FlNode *self);
 void fl_dataset_free (FlDataset *self);
 

@@ -2,8 +2,8 @@
 
 #include <glib/gi18n-lib.h>
 
-static const char *const state_names[] = { N_("differs"), N_("done"), N_("failed"),
-                                                                            N_("unknown") };
+static const char *const state_names[] = {
+  N_("differs"), N_("done"), N_("failed"), N_("unknown"), N_("modified") };
 
 const char *
 fl_change_state_name (FlChangeState state)

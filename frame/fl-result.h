@@ -12,6 +12,8 @@ typedef enum
   FL_CHANGE_DONE,
   FL_CHANGE_FAILED,
   FL_CHANGE_UNKNOWN,
+  /* In the field, by someone else. */
+  FL_CHANGE_MODIFIED,
 } FlChangeState;
 
 typedef struct

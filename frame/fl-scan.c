@@ -91,7 +91,9 @@ fl_project_scan (FlProject *self, FlJob *job, gint64 channel, const char *addres
   fl_values_set (options, "thorough", g_variant_new_int64 (thorough));
   if (addresses != NULL && !parse_addresses (addresses, options, error))
     return NULL;
-  visit = fl_visit_begin (self, job, channel, error);
+  /* A scan changes no dataset, and so needs no lock. */
+  if (fl_project_permit (self, job, FL_USE_CHECK, channel, error))
+    visit = fl_visit_begin (self, job, channel, FL_USE_WATCH, error);
   if (visit == NULL)
     return NULL;
   if (visit->info->provides == NULL)

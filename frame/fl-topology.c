@@ -146,31 +146,27 @@ fl_project_remove (FlProject *self, FlJob *job, gint64 id, GError **error)
 {
   g_autoptr (FlNode) node = fl_store_get_node (self->store, id, error);
   g_autoptr (GPtrArray) nodes = node ? fl_store_list_nodes (self->store, id, TRUE, error) : NULL;
-  gboolean removed = FALSE;
-  guint untaken;
+  g_autoptr (GPtrArray) holds = g_ptr_array_new_with_free_func ((GDestroyNotify) fl_hold_release);
 
-  if (nodes == NULL || !confirm_removal (job, node, nodes->len, error))
+  if (nodes == NULL || !fl_project_permit (self, job, FL_USE_BUILD, id, error) ||
+      !confirm_removal (job, node, nodes->len, error))
     return FALSE;
   g_ptr_array_insert (nodes, 0, g_steal_pointer (&node));
 
   /* Whatever runs on them ends first, so that no output is left forced. */
-  for (untaken = nodes->len; untaken > 0; untaken--)
-    if (!fl_host_take_node (self->host, ((FlNode *) nodes->pdata[untaken - 1])->id,
-                            job->cancellable, error))
-      break;
-  if (untaken == 0)
+  for (guint i = nodes->len; i > 0; i--)
     {
-      fl_store_begin (self->store);
-      for (guint i = nodes->len; i > 0; i--)
-        remove_one (self, job, nodes->pdata[i - 1]);
-      removed = fl_project_commit (self, FL_NO_NODE, error);
+      FlHold *hold = fl_project_hold (self, job, ((FlNode *) nodes->pdata[i - 1])->id, error);
+
+      if (hold == NULL)
+        return FALSE;
+      g_ptr_array_add (holds, hold);
+      fl_host_stop (self->host, ((FlNode *) nodes->pdata[i - 1])->id);
     }
-  for (guint i = untaken; i < nodes->len; i++)
-    {
-      fl_host_stop (self->host, ((FlNode *) nodes->pdata[i])->id);
-      fl_host_give_node (self->host, ((FlNode *) nodes->pdata[i])->id);
-    }
-  return removed;
+  fl_store_begin (self->store);
+  for (guint i = nodes->len; i > 0; i--)
+    remove_one (self, job, nodes->pdata[i - 1]);
+  return fl_project_commit (self, FL_NO_NODE, error);
 }
 
 static GVariant *
@@ -213,20 +209,17 @@ static gboolean
 change_place (FlProject *self, FlJob *job, gint64 id, const char *tag, gint64 parent,
               GError **error)
 {
-  gboolean done;
+  g_autoptr (FlHold) hold = fl_project_permit (self, job, FL_USE_BUILD, id, error)
+                                ? fl_project_hold (self, job, id, error)
+                                : NULL;
 
-  if (!fl_host_take_node (self->host, id, job->cancellable, error))
+  if (hold == NULL)
     return FALSE;
-  fl_store_begin (self->store);
-  done = update_node (self, job, id, tag, parent, error);
-  if (done)
-    done = fl_project_commit (self, FL_NO_NODE, error);
-  else
-    fl_store_roll_back (self->store);
   /* A channel's worker logs under the tag that it was started with. */
   fl_host_stop (self->host, id);
-  fl_host_give_node (self->host, id);
-  return done;
+  fl_store_begin (self->store);
+  return fl_project_conclude (self, update_node (self, job, id, tag, parent, error), FL_NO_NODE,
+                              error);
 }
 
 gboolean

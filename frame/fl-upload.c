@@ -71,7 +71,7 @@ static FlResult *
 read_for_show (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                gboolean (*otherwise) (const FlItem *), GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_WATCH, error);
   g_autofree const char **all = NULL;
 
   if (visit == NULL || !fl_items_check (visit->result->model, items, error))
@@ -94,12 +94,23 @@ fl_project_read_live (FlProject *self, FlJob *job, gint64 node, GError **error)
   return read_for_show (self, job, node, NULL, is_live, error);
 }
 
-/* An upload is the one way to accept that a device has been exchanged. */
+GStrv
+fl_visit_read_any_device (FlVisit *self, GError **error)
+{
+  g_autoptr (FlValues) anonymous = fl_values_copy (self->result->dataset->values);
+  g_autofree const char **identity = fl_model_list (self->result->model, is_identity);
+
+  for (const char **id = identity; *id != NULL; id++)
+    fl_values_set (anonymous, *id, NULL);
+  /* What the earlier device held, or was sent, says nothing of this one. */
+  g_hash_table_remove_all (self->result->dataset->device);
+  g_hash_table_remove_all (self->result->dataset->unknown);
+  return fl_visit_read_configuration (self, NULL, anonymous, error);
+}
+
 static GStrv
 read_exchanged_device (FlVisit *visit, const char *difference, GError **error)
 {
-  g_autoptr (FlValues) anonymous = fl_values_copy (visit->result->dataset->values);
-  g_autofree const char **identity = fl_model_list (visit->result->model, is_identity);
   g_autofree char *title = g_strdup_printf (_("Has %s been exchanged?"), visit->result->node->tag);
   g_autofree char *text = g_strdup_printf (
       _("%s. Uploading replaces the project's values with this device's."), difference);
@@ -109,16 +120,14 @@ read_exchanged_device (FlVisit *visit, const char *difference, GError **error)
       fl_fail (error, FL_ERROR_WRONG_DEVICE, "%s", difference);
       return NULL;
     }
-  for (const char **id = identity; *id != NULL; id++)
-    fl_values_set (anonymous, *id, NULL);
-  return fl_visit_read_configuration (visit, NULL, anonymous, error);
+  return fl_visit_read_any_device (visit, error);
 }
 
 FlResult *
 fl_project_upload (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                    GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_UPLOAD, error);
   g_autoptr (GError) failure = NULL;
   g_auto (GStrv) ids = NULL;
 
@@ -168,7 +177,7 @@ list_differences (FlResult *result)
 FlResult *
 fl_project_compare (FlProject *self, FlJob *job, gint64 node, GError **error)
 {
-  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, error);
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_CHECK, error);
   g_auto (GStrv) ids =
       visit ? fl_visit_read_configuration (visit, NULL, visit->result->dataset->values, error)
             : NULL;
@@ -178,5 +187,50 @@ fl_project_compare (FlProject *self, FlJob *job, gint64 node, GError **error)
   list_differences (visit->result);
   fl_store_begin (self->store);
   fl_visit_note_device (visit, (const char *const *) ids, visit->result->report);
+  return fl_project_commit (self, node, error) ? fl_visit_finish (visit, error) : NULL;
+}
+
+static gboolean
+check_counter (FlVisit *visit, gboolean *has_moved, GError **error)
+{
+  FlDataset *dataset = visit->result->dataset;
+  GVariant *earlier = fl_values_get (dataset->device, FL_CHANGE_COUNTER);
+
+  *has_moved = TRUE;
+  if (earlier == NULL || g_hash_table_size (dataset->unknown) > 0)
+    return TRUE;
+  if (!fl_visit_read (visit, (const char *[]){ FL_CHANGE_COUNTER, NULL }, dataset->values, error))
+    return FALSE;
+  *has_moved =
+      !fl_value_equal (earlier, fl_values_get (visit->result->report->values, FL_CHANGE_COUNTER));
+  return TRUE;
+}
+
+FlResult *
+fl_project_sweep (FlProject *self, FlJob *job, gint64 node, GError **error)
+{
+  g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_CHECK, error);
+  g_auto (GStrv) ids = NULL;
+  gboolean has_moved;
+  FlResult *result;
+
+  if (visit == NULL || !check_counter (visit, &has_moved, error))
+    return NULL;
+  if (!has_moved)
+    return fl_visit_finish (visit, error);
+  result = visit->result;
+  ids = fl_visit_read_configuration (visit, NULL, result->dataset->values, error);
+  if (ids == NULL)
+    return NULL;
+
+  if (g_hash_table_size (result->dataset->device) == 0)
+    fl_report_notice (result->report,
+                      _("This is its first reading; changes are found from now on."));
+  for (guint i = 0; i < result->model->items->len; i++)
+    if (fl_visit_is_field_change (visit, result->model->items->pdata[i], result->report))
+      fl_result_add_change (result, result->model->items->pdata[i], FL_CHANGE_MODIFIED,
+                            result->dataset->device, result->report->values);
+  fl_store_begin (self->store);
+  fl_visit_note_device (visit, (const char *const *) ids, result->report);
   return fl_project_commit (self, node, error) ? fl_visit_finish (visit, error) : NULL;
 }

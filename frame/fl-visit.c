@@ -5,8 +5,6 @@
 #include <gio/gunixfdlist.h>
 #include <glib/gi18n-lib.h>
 
-#define MAX_CHANNEL_DEPTH 32
-
 static GVariant *call_online (FlVisit *self, const char *method, GVariant *arguments,
                               FlValues *dataset, GError **error);
 
@@ -24,6 +22,7 @@ fl_visit_end (FlVisit *self)
 {
   if (self->held_node != FL_NO_NODE)
     fl_host_give_node (self->project->host, self->held_node);
+  g_clear_pointer (&self->hold, fl_hold_release);
   g_clear_pointer (&self->result, fl_result_free);
   g_free (self);
 }
@@ -42,22 +41,24 @@ load (FlVisit *self, gint64 node, GError **error)
 }
 
 static gboolean
-take_and_load (FlVisit *self, gint64 node, GError **error)
+take_and_load (FlVisit *self, gint64 node, gboolean with_lock, GError **error)
 {
-  if (!fl_host_take_node (self->project->host, node, self->cancellable, error))
-    return FALSE;
-  self->held_node = node;
-  if (load (self, node, error))
+  if (with_lock)
+    self->hold = fl_project_hold (self->project, self->job, node, error);
+  else if (fl_host_take_node (self->project->host, node, self->cancellable, error))
+    self->held_node = node;
+  if ((self->hold != NULL || self->held_node != FL_NO_NODE) && load (self, node, error))
     self->info = fl_catalog_find (self->result->node->type, error);
   return self->info != NULL;
 }
 
 FlVisit *
-fl_visit_begin (FlProject *project, FlJob *job, gint64 node, GError **error)
+fl_visit_begin (FlProject *project, FlJob *job, gint64 node, FlUse use, GError **error)
 {
   g_autoptr (FlVisit) self = visit_new (project, job);
 
-  if (!take_and_load (self, node, error) ||
+  if (!fl_project_permit (project, job, use, node, error) ||
+      !take_and_load (self, node, use != FL_USE_WATCH, error) ||
       !fl_visit_describe (self, self->result->dataset->values, error))
     return NULL;
   return g_steal_pointer (&self);
@@ -77,10 +78,16 @@ fl_visit_begin_aside (FlProject *project, FlJob *job, FlNode *node, FlDataset *d
   return g_steal_pointer (&self);
 }
 
+gboolean
+fl_visit_reload (FlVisit *self, GError **error)
+{
+  return load (self, self->result->node->id, error);
+}
+
 FlResult *
 fl_visit_finish (FlVisit *self, GError **error)
 {
-  return load (self, self->result->node->id, error) ? g_steal_pointer (&self->result) : NULL;
+  return fl_visit_reload (self, error) ? g_steal_pointer (&self->result) : NULL;
 }
 
 static GVariant *
@@ -90,7 +97,7 @@ transact_through_parent (FlVisit *self, GVariant *requests, GError **error)
   g_autoptr (GVariant) replies = NULL;
   g_autoptr (GVariant) list = NULL;
 
-  if (self->result->node->parent == FL_NO_NODE || self->depth == MAX_CHANNEL_DEPTH)
+  if (self->result->node->parent == FL_NO_NODE || self->depth == FL_MAX_CHANNEL_DEPTH)
     {
       fl_fail (error, FL_ERROR_INVALID,
                _("The device is not under an adapter; move it there first"));
@@ -99,7 +106,7 @@ transact_through_parent (FlVisit *self, GVariant *requests, GError **error)
   channel->cancellable = self->cancellable;
   channel->may_write = self->may_write;
   channel->depth = self->depth + 1;
-  if (take_and_load (channel, self->result->node->parent, error))
+  if (take_and_load (channel, self->result->node->parent, FALSE, error))
     replies = call_online (channel, "Transact", requests, channel->result->dataset->values, error);
   if (replies == NULL)
     return NULL;
@@ -262,12 +269,11 @@ fl_visit_read (FlVisit *self, const char *const *items, FlValues *dataset, GErro
 gboolean
 fl_visit_check_guard (FlVisit *self, const char *action, GError **error)
 {
-  FlEvent refusal = { "refused", self->result->node->tag, action,
-                      .detail = _("The write guard is on") };
+  g_autoptr (GError) reason = NULL;
 
   if (!fl_project_get_write_guard (self->project))
     return TRUE;
-  /* A project on a read-only share cannot record it, but the refusal stands. */
-  fl_project_audit_now (self->project, self->job, &refusal, NULL);
-  return fl_fail (error, FL_ERROR_REFUSED, _("The write guard is on, so nothing was written"));
+  fl_fail (&reason, FL_ERROR_REFUSED, _("The write guard is on, so nothing was written"));
+  return fl_project_refuse (self->project, self->job, self->result->node->id, action, reason,
+                            error);
 }

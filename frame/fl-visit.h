@@ -19,13 +19,15 @@ typedef struct FlVisit
   FlServeFunc serve;
   gpointer data;
   /*< private >*/
+  FlHold *hold;
   gint64 held_node;
   gboolean is_online;
   guint depth;
 } FlVisit;
 
-/* Waits for the node, then loads and describes it. */
-FlVisit *fl_visit_begin (FlProject *project, FlJob *job, gint64 node, GError **error);
+/* Checks that @use is permitted, waits for the node, locks it unless it is only watched, and then
+ * loads and describes it. */
+FlVisit *fl_visit_begin (FlProject *project, FlJob *job, gint64 node, FlUse use, GError **error);
 /* Takes @node and @dataset, and waits for nothing: for calls that change no stored node. */
 FlVisit *fl_visit_begin_aside (FlProject *project, FlJob *job, FlNode *node, FlDataset *dataset,
                                GError **error);
@@ -33,6 +35,8 @@ void fl_visit_end (FlVisit *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlVisit, fl_visit_end)
 
+/* Fetches the node and its dataset again, after a commit. */
+gboolean fl_visit_reload (FlVisit *self, GError **error);
 /* Hands the result over, with the node and dataset as they are now stored. */
 FlResult *fl_visit_finish (FlVisit *self, GError **error);
 

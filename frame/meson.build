@@ -1,10 +1,19 @@
-frame_deps = [contract, dependency('sqlite3', version: '>= 3.37'), dependency('gudev-1.0')]
+frame_deps = [
+  contract,
+  dependency('gudev-1.0'),
+  dependency('libsodium'),
+  dependency('sqlite3', version: '>= 3.37'),
+]
 
 frame = declare_dependency(
   include_directories: '.',
   dependencies: contract,
   link_with: static_library('frame',
+    'fl-access.c',
+    'fl-accounts.c',
     'fl-adapters.c',
+    'fl-anchor.c',
+    'fl-bulk.c',
     'fl-catalog.c',
     'fl-dataset.c',
     'fl-download.c',
@@ -14,14 +23,17 @@ frame = declare_dependency(
     'fl-host.c',
     'fl-input.c',
     'fl-job.c',
+    'fl-locks.c',
     'fl-project.c',
     'fl-result.c',
+    'fl-rules.c',
     'fl-scan.c',
     'fl-topology.c',
     'fl-upload.c',
     'fl-visit.c',
     'fl-worker.c',
     'store/fl-store.c',
+    'store/fl-store-accounts.c',
     'store/fl-store-audit.c',
     'store/fl-store-nodes.c',
     dependencies: frame_deps,

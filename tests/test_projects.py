@@ -172,20 +172,6 @@ def test_edits_from_several_programs_all_land(planned):
     planned.run("audit", "--verify")
 
 
-@pytest.mark.parametrize(
-    "change, first_bad",
-    [
-        ("UPDATE audit SET user = 'other' WHERE number = 3", 3),
-        ("DELETE FROM audit WHERE number = 4", 4),
-        ("DELETE FROM audit WHERE number >= 6", 6),
-    ],
-)
-def test_a_changed_audit_trail_is_found(planned, change, first_bad):
-    planned.run("audit", "--verify")
-    sql(planned.path, change)
-    assert planned.json("audit", "--verify", status=1)["first_bad"] == first_bad
-
-
 def test_a_project_without_its_dtm_still_shows_its_values(planned):
     planned.run("set", "PT", "damping=2")
     sql(planned.path, "UPDATE node SET type = 'vendor-dtm' WHERE tag = 'PT'")

@@ -128,3 +128,26 @@ def test_an_adapter_plugged_in_again_reconnects(begin, plant, project, tmp_path)
     simulator.set("PT", pv=7.5)
     simulator.tell("plug", "C")
     assert scenario.wait(200) == 0
+
+
+def test_an_observer_is_refused_until_they_log_in(play, plant, project, tmp_path):
+    simulator = plant(upload=True)
+    (tmp_path / "password").write_text("secret")
+    project.run("set", "PT", "damping=3")
+    project.run("rules", "comments=required")
+    account = ["ada", "--level", "maintenance", "--new-password-file", tmp_path / "password"]
+    project.run("user", "add", *account, "--comment", "First account")
+    play("log_in", project.path)
+    assert len(simulator.writes()) == 1
+    events = project.json("audit")["events"]
+    assert [e["action"] for e in events if e["action"] in ("refused", "login", "write")] == [
+        "refused",
+        "login",
+        "write",
+    ]
+    assert (events[-1]["user"], events[-1]["comment"]) == ("ada", "Work order 17")
+
+
+def test_what_another_program_commits_shows_at_once(play, plant, project):
+    plant(upload=True).set("PT", damping=9, config_counter=1)
+    play("follow_another_program", project.path)

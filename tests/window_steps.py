@@ -250,6 +250,38 @@ def guard(path):
     window.quit()
 
 
+def log_in(path):
+    window = Window(path)
+    window.select("PT")
+    window.click("Download")
+    window.see("yours is “Observer”")
+    window.click("Users and rules")
+    window.type("Name", "ada", dialog=True)
+    window.find("Password", dialog=True, role="password text").text = "secret"
+    window.answer("Log In")
+    window.click("Download")
+    window.type("Comment", "Work order 17", dialog=True)
+    window.answer("Continue")
+    window.answer("Write")
+    window.see("1 value written and read back")
+    window.click("Users and rules")
+    window.see("ada · Maintenance", dialog=True)
+    window.photograph("access")
+    assert window.unnamed_controls() == []
+    window.quit()
+
+
+def follow_another_program(path):
+    window = Window(path)
+    window.select("PT")
+    window.find("10 bar")
+    subprocess.run([BIN / "fieldloom-cli", "set", path, "PT", "upper_range=12"], check=True)
+    window.find("12 bar")
+    assert subprocess.run([BIN / "fieldloom-cli", "sweep", path]).returncode == 1
+    window.find("Modified in the device")
+    window.quit()
+
+
 def quit_in_loop_test(path):
     window = Window(path)
     window.select("PT")

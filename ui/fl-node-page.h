@@ -10,5 +10,5 @@ FlNodePage *fl_node_page_new (FlSession *session, FlNodeItem *item);
 FlNodeItem *fl_node_page_get_item (FlNodePage *self);
 gboolean fl_node_page_has_pending (FlNodePage *self);
 
-/* Uploads, compares or downloads the device, or every device below the channel. */
+/* Uploads, compares, sweeps or downloads the device, or every device below the channel. */
 void fl_node_page_transfer (FlNodePage *self, FlOperation operation);

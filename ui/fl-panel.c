@@ -88,9 +88,25 @@ action_label (const char *action)
                                       { "run-failed", N_("Function failed") },
                                         { "run-cancelled", N_("Function cancelled") },
                                           { "run-unknown", N_("Function unknown") },
-                                            { "released", N_("Output released") },
-                                              { "release-failed", N_("Output not released") },
-                                            };
+                                            { "field-change", N_("Changed in the field") },
+                                              { "exchange", N_("Device exchanged") },
+                                                { "login", N_("Logged in") },
+                                                  { "logout", N_("Logged out") },
+                                                    { "login-failed", N_("Login failed") },
+                                                      { "account-add", N_("Account added") },
+                                                        { "account-change",
+                                                          N_("Account changed") },
+                                                          { "account-remove",
+                                                            N_("Account removed") },
+                                                            { "rule", N_("Rule changed") },
+                                                              { "export", N_("Trail exported") },
+                                                                { "archive",
+                                                                  N_("Trail archived") },
+                                                                  { "released",
+                                                                    N_("Output released") },
+                                                                    { "release-failed",
+                                                                      N_("Output not released") },
+                                                                  };
 
   for (gsize i = 0; i < G_N_ELEMENTS (labels); i++)
     if (g_str_equal (labels[i][0], action))
@@ -110,7 +126,7 @@ on_event (FlPanel *self, const FlEvent *event)
   fl_table_prepend (self->audit,
                     (const char *[]){ time != NULL ? time : event->time, event->user, event->tag,
                                       action_label (event->action), event->item, before, after,
-                                      event->detail },
+                                      event->comment, event->detail },
                     FL_SESSION_EVENTS);
 }
 
@@ -181,6 +197,7 @@ fl_panel_init (FlPanel *self)
   fl_table_add_column (self->audit, _("Item"), 130);
   fl_table_add_column (self->audit, _("Old"), 110);
   fl_table_add_column (self->audit, _("New"), 110);
+  fl_table_add_column (self->audit, _("Comment"), 0);
   fl_table_add_column (self->audit, _("Detail"), 0);
   fl_table_add_column (self->log, _("Time"), 105);
   fl_table_add_column (self->log, _("Channel"), 90);

@@ -4,11 +4,14 @@
 
 #include <glib/gi18n.h>
 
+#define MONITOR_RATE_MS 200
+
 struct _FlSession
 {
   GObject parent_instance;
   GtkWindow *window;
   FlProject *project;
+  GFileMonitor *monitor;
   GListStore *roots;
   /* Node id to FlNodeItem. */
   GHashTable *items;
@@ -32,7 +35,7 @@ enum
   PROP_WRITE_GUARD,
 };
 
-static guint started_signal, event_signal, logged_signal, closed_signal;
+static guint changed_signal, started_signal, event_signal, logged_signal, closed_signal;
 
 G_DEFINE_FINAL_TYPE (FlSession, fl_session, G_TYPE_OBJECT)
 
@@ -147,6 +150,8 @@ deliver (gpointer data)
     load_topology (self, NULL);
   fl_project_list_events (self->project, self->last_event, FL_SESSION_EVENTS, pass_event_on, self,
                           NULL);
+  if (message->node == FL_NO_NODE)
+    g_signal_emit (self, changed_signal, 0);
   return G_SOURCE_REMOVE;
 }
 
@@ -185,6 +190,26 @@ on_logged (const FlLogLine *line, gpointer self)
                                    g_strdup (line->text) } });
 }
 
+static void
+on_file_changed (FlSession *self)
+{
+  if (self->project != NULL)
+    fl_project_refresh (self->project);
+}
+
+/* So that what other programs commit shows at once. */
+static void
+watch_file (FlSession *self, const char *path)
+{
+  g_autoptr (GFile) file = g_file_new_for_path (path);
+
+  self->monitor = g_file_monitor_file (file, G_FILE_MONITOR_NONE, NULL, NULL);
+  if (self->monitor == NULL)
+    return;
+  g_file_monitor_set_rate_limit (self->monitor, MONITOR_RATE_MS);
+  fl_connect (self->monitor, "changed", on_file_changed, self);
+}
+
 FlSession *
 fl_session_new (GtkWindow *window, const char *path, gboolean create, GError **error)
 {
@@ -195,6 +220,7 @@ fl_session_new (GtkWindow *window, const char *path, gboolean create, GError **e
   self->project = (create ? fl_project_create : fl_project_open) (path, &observer, error);
   if (self->project == NULL || !load_topology (self, error))
     return NULL;
+  watch_file (self, path);
   /* The audit trail follows once the views are there to hear it. */
   on_changed (FL_NO_NODE, self);
   return g_steal_pointer (&self);
@@ -222,8 +248,9 @@ title_for (FlSession *self, const FlRequest *request)
   static const char *const verbs[] = {
     [FL_DO_SCAN] = N_("Scan"),         [FL_DO_READ] = N_("Read"),
                                                            [FL_DO_UPLOAD] = N_("Upload"),     [FL_DO_COMPARE] = N_("Compare"),
-                                                                                                                     [FL_DO_DOWNLOAD] = N_("Download"), [FL_DO_RUN] = NULL,
-                                                                                                                     };
+                                                                                                                     [FL_DO_DOWNLOAD] = N_("Download"), [FL_DO_SWEEP] = N_("Sweep"),
+                                                                                                                                                                             [FL_DO_EXCHANGE] = N_("Exchange"), [FL_DO_RUN] = NULL,
+                                                                                                                                                                             };
   FlNodeItem *item = fl_session_find (self, request->node);
   const char *verb = verbs[request->operation];
 
@@ -327,6 +354,7 @@ fl_session_finalize (GObject *object)
   FlSession *self = FL_SESSION (object);
 
   g_clear_pointer (&self->project, fl_project_close);
+  g_clear_object (&self->monitor);
   g_object_unref (self->roots);
   g_hash_table_unref (self->items);
   g_ptr_array_unref (self->running);
@@ -346,6 +374,7 @@ fl_session_class_init (FlSessionClass *klass)
                                    g_param_spec_boolean ("online", NULL, NULL, FALSE, flags));
   g_object_class_install_property (object_class, PROP_WRITE_GUARD,
                                    g_param_spec_boolean ("write-guard", NULL, NULL, FALSE, flags));
+  changed_signal = FL_SIGNAL ("changed", FL_TYPE_SESSION, 0);
   started_signal = FL_SIGNAL ("started", FL_TYPE_SESSION, 1, FL_TYPE_TASK);
   event_signal = FL_SIGNAL ("event", FL_TYPE_SESSION, 1, G_TYPE_POINTER);
   logged_signal = FL_SIGNAL ("logged", FL_TYPE_SESSION, 1, G_TYPE_POINTER);

@@ -1,7 +1,8 @@
 /* An open project as the main loop sees it: list models, running tasks, and the online switch.
  *
  * Signals: "started" with each FlTask that is a job; "event" with each new FlEvent; "logged" with
- * each FlLogLine; "closed". Properties: "online" and "write-guard". */
+ * each FlLogLine; "changed" for the topology, accounts and rules; "closed".
+ * Properties: "online" and "write-guard". */
 #pragma once
 
 #include "fl-node-item.h"

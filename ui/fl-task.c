@@ -109,21 +109,45 @@ on_found (FlJob *job, const FlFound *device)
   hand_over (job, &(Note){ .fraction = -1, .device = device });
 }
 
-/* The operations that give no result. */
-static void
-change_topology (FlTask *self)
+static gboolean
+verify (FlProject *project, GError **error)
 {
-  const FlRequest *r = &self->request;
+  FlVerdict verdict;
 
-  if (r->operation == FL_DO_DISCONNECT)
-    fl_project_disconnect (self->project, &self->job, &self->error);
-  else if (r->operation == FL_DO_REMOVE)
-    fl_project_remove (self->project, &self->job, r->node, &self->error);
-  else if (r->operation == FL_DO_RENAME)
-    fl_project_rename (self->project, &self->job, r->node, r->tag, &self->error);
-  else
-    for (guint i = 0; i < r->devices->len && self->error == NULL; i++)
-      fl_project_adopt (self->project, &self->job, r->node, r->devices->pdata[i], &self->error);
+  return fl_project_verify_events (project, NULL, &verdict, error) &&
+         (verdict.broken == 0 || fl_fail (error, FL_ERROR_STORE,
+                                          _("Row %lld of the audit trail is altered or missing."),
+                                             (long long) verdict.broken));
+}
+
+static gboolean
+perform_without_result (const FlRequest *r, FlProject *project, FlJob *job, GError **error)
+{
+  switch (r->operation)
+    {
+    case FL_DO_DISCONNECT:
+      return fl_project_disconnect (project, job, error);
+    case FL_DO_REMOVE:
+      return fl_project_remove (project, job, r->node, error);
+    case FL_DO_RENAME:
+      return fl_project_rename (project, job, r->node, r->tag, error);
+    case FL_DO_LOG_IN:
+      return fl_project_log_in (project, job, r->tag, r->subject, error);
+    case FL_DO_LOG_OUT:
+      return fl_project_log_out (project, job, error);
+    case FL_DO_CHANGE_ACCOUNT:
+      return fl_project_change_account (project, job, r->change, r->tag, &r->role, r->subject,
+                                        error);
+    case FL_DO_SET_RULES:
+      return fl_project_set_rules (project, job, r->list, error);
+    case FL_DO_VERIFY:
+      return verify (project, error);
+    default:
+      for (guint i = 0; i < r->devices->len; i++)
+        if (!fl_project_adopt (project, job, r->node, r->devices->pdata[i], error))
+          return FALSE;
+      return TRUE;
+    }
 }
 
 static FlResult *
@@ -153,10 +177,14 @@ perform (FlTask *self, FlProject *project, FlJob *job, GError **error)
       return fl_project_compare (project, job, r->node, error);
     case FL_DO_DOWNLOAD:
       return fl_project_download (project, job, r->node, r->list, error);
+    case FL_DO_SWEEP:
+      return fl_project_sweep (project, job, r->node, error);
+    case FL_DO_EXCHANGE:
+      return fl_project_exchange (project, job, r->node, error);
     case FL_DO_RUN:
       return fl_project_run (project, job, r->node, r->subject, r->list, error);
     default:
-      change_topology (self);
+      perform_without_result (r, project, job, error);
       return NULL;
     }
 }
@@ -173,7 +201,7 @@ count_up (FlTask *self)
     return g_strdup (_("Done"));
   if (count == 0)
     return g_strdup (_("No differences"));
-  if (operation == FL_DO_COMPARE)
+  if (operation == FL_DO_COMPARE || operation == FL_DO_SWEEP)
     return g_strdup_printf (ngettext ("%u difference", "%u differences", count), count);
   if (operation == FL_DO_UPLOAD)
     return g_strdup_printf (ngettext ("%u value uploaded", "%u values uploaded", count), count);
@@ -195,7 +223,7 @@ summarize (FlTask *self)
     {
       const FlChange *change = result->changes->pdata[i];
 
-      if (self->request.operation == FL_DO_DOWNLOAD)
+      if (self->request.operation >= FL_DO_SWEEP && self->request.operation <= FL_DO_EXCHANGE)
         g_ptr_array_add (lines, g_strdup_printf ("%s: %s → %s (%s)", change->item->label,
                                                  change->old_text, change->new_text,
                                                  change->reason != NULL

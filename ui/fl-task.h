@@ -18,12 +18,19 @@ typedef enum
   FL_DO_RENAME,
   FL_DO_ADOPT,
   FL_DO_EDIT,
+  FL_DO_LOG_IN,
+  FL_DO_LOG_OUT,
+  FL_DO_CHANGE_ACCOUNT,
+  FL_DO_SET_RULES,
+  FL_DO_VERIFY,
   /* From here on they use the line, and are listed as jobs. */
   FL_DO_SCAN,
   FL_DO_READ,
   FL_DO_UPLOAD,
   FL_DO_COMPARE,
+  FL_DO_SWEEP,
   FL_DO_DOWNLOAD,
+  FL_DO_EXCHANGE,
   FL_DO_RUN,
 } FlOperation;
 
@@ -36,13 +43,15 @@ typedef struct
   FlOperation operation;
   /* The parent, when adding. */
   gint64 node;
-  /* The type, the function or the addresses. */
+  /* The type, the function, the addresses or the password. */
   const char *subject;
-  /* The new tag, or the label of the function. */
+  /* The new tag, the account's name, or the label of the function. */
   const char *tag;
   /* The assignments or the items. */
   const char *const *list;
   gboolean thorough;
+  FlAccountChange change;
+  FlRole role;
   /* The FlFound to adopt, and the scan that owns them. */
   GPtrArray *devices;
   FlTask *scan;

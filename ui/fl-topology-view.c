@@ -28,8 +28,7 @@ static void
 update_row (Row *row, FlNodeItem *item)
 {
   static const char *const links[] = { N_("Offline"), N_("Online"), N_("Not reachable") };
-  const char *mark =
-      item->node->unknown ? _("A write has not been read back") : _("Differs from the device");
+  const char *mark = fl_node_get_remark (item->node);
   g_autofree char *detail = fl_node_item_describe (item);
 
   gtk_label_set_text (GTK_LABEL (row->tag), item->node->tag);
@@ -46,10 +45,12 @@ update_row (Row *row, FlNodeItem *item)
       fl_widget_set_label (row->icon, item->info->name);
     }
 
-  g_object_set (row->mark, "visible", item->node->differs || item->node->unknown, "tooltip-text",
-                mark, "icon-name",
-                item->node->unknown ? "dialog-question-symbolic" : "fl-differs-symbolic", NULL);
-  fl_widget_set_label (row->mark, gtk_widget_get_visible (row->mark) ? mark : "");
+  g_object_set (row->mark, "visible", mark != NULL, "tooltip-text", mark, "icon-name",
+                item->node->unknown    ? "dialog-question-symbolic"
+                : item->node->modified ? "dialog-warning-symbolic"
+                                       : "fl-differs-symbolic",
+                NULL);
+  fl_widget_set_label (row->mark, mark != NULL ? mark : "");
   fl_widget_set_class (row->link, "online", item->state.link == FL_LINK_ONLINE);
   fl_widget_set_class (row->link, "disturbed", item->state.link == FL_LINK_DISTURBED);
   gtk_widget_set_tooltip_text (row->link, _(links[item->state.link]));

@@ -1,5 +1,6 @@
 #include "fl-workspace.h"
 
+#include "fl-access-dialog.h"
 #include "fl-add-dialog.h"
 #include "fl-node-page.h"
 #include "fl-panel.h"
@@ -77,13 +78,16 @@ update_actions (FlWorkspace *self)
 {
   static const char *const on_nodes[] = { "workspace.remove",    "workspace.rename",
                                           "workspace.close-tab", "workspace.upload",
-                                          "workspace.compare",   "workspace.download" };
+                                          "workspace.compare",   "workspace.download",
+                                          "workspace.sweep" };
   gboolean is_empty = g_list_model_get_n_items (fl_session_get_roots (self->session)) == 0;
   FlNodeItem *item = current_item (self);
   GtkWidget *widget = GTK_WIDGET (self);
 
   for (gsize i = 0; i < G_N_ELEMENTS (on_nodes); i++)
     gtk_widget_action_set_enabled (widget, on_nodes[i], item != NULL);
+  gtk_widget_action_set_enabled (widget, "workspace.exchange",
+                                 item != NULL && fl_node_item_is_device (item));
   gtk_widget_action_set_enabled (widget, "workspace.scan", current_channel (self) != NULL);
   gtk_widget_action_set_enabled (widget, "workspace.add-device", current_channel (self) != NULL);
   gtk_stack_set_visible_child_name (self->centre, item != NULL ? "tabs"
@@ -273,6 +277,10 @@ on_node_action (GtkWidget *widget, const char *action, GVariant *parameter)
     fl_node_page_transfer (page_of (tab), FL_DO_COMPARE);
   else if (g_str_equal (action, "workspace.download"))
     fl_node_page_transfer (page_of (tab), FL_DO_DOWNLOAD);
+  else if (g_str_equal (action, "workspace.sweep"))
+    fl_node_page_transfer (page_of (tab), FL_DO_SWEEP);
+  else if (g_str_equal (action, "workspace.exchange"))
+    fl_session_start (self->session, &(FlRequest){ FL_DO_EXCHANGE, current_item (self)->node->id });
   else if (g_str_equal (action, "workspace.scan"))
     scan (self, current_channel (self), FALSE);
   else if (g_str_equal (action, "workspace.rename"))
@@ -286,6 +294,29 @@ on_node_action (GtkWidget *widget, const char *action, GVariant *parameter)
 }
 
 static void
+on_verified (FlWorkspace *self, FlTask *task)
+{
+  GtkWidget *dialog =
+      adw_message_dialog_new (window_of (self), fl_task_get_error (task) != NULL
+                              ? _("The Audit Trail Is Not Intact")
+                              : _("The Audit Trail Is Intact"), fl_task_get_detail (task));
+
+  adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _("_Close"));
+  gtk_window_present (GTK_WINDOW (dialog));
+}
+
+static void
+show_user (FlWorkspace *self)
+{
+  g_autofree char *user = fl_access_describe_user (fl_session_get_project (self->session));
+
+  gtk_label_set_text (self->user, user);
+  gtk_accessible_update_property (
+      GTK_ACCESSIBLE (gtk_widget_get_ancestor (GTK_WIDGET (self->user), GTK_TYPE_BUTTON)),
+      GTK_ACCESSIBLE_PROPERTY_DESCRIPTION, user, -1);
+}
+
+static void
 on_action (GtkWidget *widget, const char *action, GVariant *parameter)
 {
   FlWorkspace *self = FL_WORKSPACE (widget);
@@ -295,6 +326,11 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
     tell (self, g_variant_get_string (parameter, NULL));
   else if (g_str_equal (action, "workspace.search"))
     fl_topology_view_focus_search (self->topology);
+  else if (g_str_equal (action, "workspace.access"))
+    fl_access_dialog_present (window_of (self), self->session);
+  else if (g_str_equal (action, "workspace.verify"))
+    fl_connect (fl_session_start (self->session, &(FlRequest){ FL_DO_VERIFY }), "done", on_verified,
+                self);
   else if (g_str_equal (action, "workspace.connect"))
     fl_workspace_connect_device (self);
   else
@@ -316,7 +352,7 @@ fl_workspace_new (FlSession *session)
 
   self->session = g_object_ref (session);
   g_object_set (self->title, "title", name, "subtitle", place, NULL);
-  gtk_label_set_text (self->user, fl_project_get_user (project));
+  fl_connect (session, "changed", show_user, self);
   g_object_bind_property (session, "online", self->online, "active", both_ways);
   g_object_bind_property (session, "write-guard", self->write_guard, "active", both_ways);
   fl_topology_view_set_roots (self->topology, fl_session_get_roots (session));
@@ -350,9 +386,11 @@ install_actions (GtkWidgetClass *widget_class)
   static const char *const on_nodes[] = { "workspace.upload",   "workspace.compare",
                                           "workspace.download", "workspace.scan",
                                           "workspace.rename",   "workspace.close-tab",
-                                          "workspace.remove" };
-  static const char *const others[] = { "workspace.search", "workspace.connect",
-                                        "workspace.add-device", "workspace.add-adapter" };
+                                          "workspace.remove",   "workspace.sweep",
+                                          "workspace.exchange" };
+  static const char *const others[] = { "workspace.search",     "workspace.connect",
+                                        "workspace.add-device", "workspace.add-adapter",
+                                        "workspace.access",     "workspace.verify" };
 
   for (gsize i = 0; i < G_N_ELEMENTS (on_nodes); i++)
     gtk_widget_class_install_action (widget_class, on_nodes[i], NULL, on_node_action);

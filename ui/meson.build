@@ -5,6 +5,7 @@ ui = declare_dependency(
   include_directories: '.',
   dependencies: [frame, adwaita],
   link_whole: static_library('ui',
+    'fl-access-dialog.c',
     'fl-add-dialog.c',
     'fl-diagnostics.c',
     'fl-functions.c',

@@ -2,6 +2,7 @@
 <gresources>
   <gresource prefix="/io/github/fieldloom/Fieldloom">
     <file>style.css</file>
+    <file>fl-access-dialog.ui</file>
     <file>fl-add-dialog.ui</file>
     <file>fl-node-page.ui</file>
     <file>fl-overview.ui</file>

@@ -32,16 +32,13 @@ add_change (FlTable *table, GVariantBuilder *list, const char *tag, const FlChan
   g_variant_builder_close (list);
 }
 
-gboolean
-fl_cli_report (FlCli *cli, FlResult *taken, GError **error)
+static void
+print_changes (FlCli *cli, const FlResult *result)
 {
-  g_autoptr (FlResult) result = taken;
   g_autoptr (FlTable) table = fl_table_new ();
   g_auto (GVariantBuilder) list = FL_JSON_LIST;
   g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
 
-  if (result == NULL)
-    return FALSE;
   fl_cli_tell_notices (result);
   for (guint i = 0; i < result->changes->len; i++)
     add_change (table, &list, result->node->tag, result->changes->pdata[i]);
@@ -54,6 +51,16 @@ fl_cli_report (FlCli *cli, FlResult *taken, GError **error)
     fl_tell (_("%s: no differences"), result->node->tag);
   else
     fl_table_print (table);
+}
+
+gboolean
+fl_cli_report (FlCli *cli, FlResult *taken, GError **error)
+{
+  g_autoptr (FlResult) result = taken;
+
+  if (result == NULL)
+    return FALSE;
+  print_changes (cli, result);
   return fl_result_check (result, error);
 }
 
@@ -108,72 +115,99 @@ select_devices (FlCli *cli, GError **error)
   return g_steal_pointer (&devices);
 }
 
-typedef gboolean (*Visit) (FlCli *cli, const FlNode *node, gpointer data, GError **error);
+static void
+complain_about (FlCli *cli, const FlNode *node, const GError *error)
+{
+  /* One Ctrl+C is one message, however many devices it concerns. */
+  if (error->code == FL_ERROR_CANCELLED && g_cancellable_is_cancelled (cli->job.cancellable) &&
+      cli->status >= FL_EXIT_BAD_INPUT)
+    return;
+  g_free (cli->subject);
+  cli->subject = g_strdup (node->tag);
+  fl_cli_complain (cli, error);
+}
+
+static void
+on_transferred (const FlNode *node, FlResult *result, const GError *error, gpointer data)
+{
+  FlCli *cli = data;
+  g_autoptr (GError) failure = NULL;
+
+  if (result == NULL)
+    {
+      complain_about (cli, node, error);
+      return;
+    }
+  print_changes (cli, result);
+  for (guint i = 0; i < result->changes->len; i++)
+    {
+      FlChangeState state = ((FlChange *) result->changes->pdata[i])->state;
+
+      if (state == FL_CHANGE_DIFFERS || state == FL_CHANGE_MODIFIED)
+        cli->status = MAX (cli->status, FL_EXIT_DIFFERENT);
+    }
+  if (!fl_result_check (result, &failure))
+    complain_about (cli, node, failure);
+}
 
 /* One device's failure does not keep the others from their turn. */
 static gboolean
-for_each_device (FlCli *cli, Visit visit, gpointer data, GError **error)
+for_each_device (FlCli *cli, FlBulkFunc operation, FlBulkDoneFunc done, gpointer data,
+                 GError **error)
 {
   g_autoptr (GPtrArray) devices = select_devices (cli, error);
 
-  if (devices != NULL && devices->len == 0)
+  if (devices == NULL)
+    return FALSE;
+  if (devices->len == 0)
     fl_tell ("%s", _("There are no devices there yet; scan --adopt finds them."));
-  for (guint i = 0; devices != NULL && i < devices->len; i++)
-    {
-      const FlNode *node = devices->pdata[i];
-      g_autoptr (GError) failure = NULL;
-
-      if (!fl_carry_on (cli->job.cancellable, error))
-        return FALSE;
-      g_free (cli->subject);
-      cli->subject = g_strdup (node->tag);
-      fl_tell_passing (node->tag);
-      if (!visit (cli, node, data, &failure))
-        fl_cli_complain (cli, failure);
-    }
-  return devices != NULL;
+  fl_project_for_each (cli->project, &cli->job, devices, operation, done, data);
+  return TRUE;
 }
 
-static gboolean
-upload_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
+static FlResult *
+upload_all (FlProject *project, FlJob *job, gint64 node, GError **error)
 {
-  return fl_cli_report (cli, fl_project_upload (cli->project, &cli->job, node->id, NULL, error),
-                        error);
+  return fl_project_upload (project, job, node, NULL, error);
+}
+
+static FlResult *
+download_all (FlProject *project, FlJob *job, gint64 node, GError **error)
+{
+  return fl_project_download (project, job, node, NULL, error);
 }
 
 gboolean
 fl_cli_upload (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, upload_one, NULL, error);
-}
-
-static gboolean
-download_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
-{
-  return fl_cli_report (cli, fl_project_download (cli->project, &cli->job, node->id, NULL, error),
-                        error);
+  return for_each_device (cli, upload_all, on_transferred, cli, error);
 }
 
 gboolean
 fl_cli_download (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, download_one, NULL, error);
-}
-
-static gboolean
-compare_one (FlCli *cli, const FlNode *node, gpointer data, GError **error)
-{
-  FlResult *result = fl_project_compare (cli->project, &cli->job, node->id, error);
-
-  if (result != NULL && result->changes->len > 0)
-    cli->status = MAX (cli->status, FL_EXIT_DIFFERENT);
-  return fl_cli_report (cli, result, error);
+  return for_each_device (cli, download_all, on_transferred, cli, error);
 }
 
 gboolean
 fl_cli_compare (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, compare_one, NULL, error);
+  return for_each_device (cli, fl_project_compare, on_transferred, cli, error);
+}
+
+gboolean
+fl_cli_sweep (FlCli *cli, GError **error)
+{
+  return for_each_device (cli, fl_project_sweep, on_transferred, cli, error);
+}
+
+gboolean
+fl_cli_exchange (FlCli *cli, GError **error)
+{
+  g_autoptr (FlNode) node = fl_cli_find (cli, cli->arguments[0], error);
+
+  return node != NULL &&
+         fl_cli_report (cli, fl_project_exchange (cli->project, &cli->job, node->id, error), error);
 }
 
 /* A NULL @report stands for a device that was not reached. */
@@ -201,20 +235,28 @@ add_health (FlCli *cli, FlTable *table, const char *tag, const FlReport *report)
   fl_json_print (&object);
 }
 
-static gboolean
-status_of_one (FlCli *cli, const FlNode *node, gpointer table, GError **error)
+typedef struct
 {
-  g_autoptr (FlResult) result = fl_project_read_live (cli->project, &cli->job, node->id, error);
+  FlCli *cli;
+  FlTable *table;
+} Survey;
 
-  add_health (cli, table, node->tag, result != NULL ? result->report : NULL);
-  return result != NULL;
+static void
+on_status (const FlNode *node, FlResult *result, const GError *error, gpointer data)
+{
+  Survey *survey = data;
+
+  add_health (survey->cli, survey->table, node->tag, result != NULL ? result->report : NULL);
+  if (result == NULL)
+    complain_about (survey->cli, node, error);
 }
 
 gboolean
 fl_cli_status (FlCli *cli, GError **error)
 {
   g_autoptr (FlTable) table = fl_table_new ();
-  gboolean done = for_each_device (cli, status_of_one, table, error);
+  gboolean done =
+      for_each_device (cli, fl_project_read_live, on_status, &(Survey){ cli, table }, error);
 
   fl_table_print (table);
   return done;

@@ -28,8 +28,9 @@ read_line (FlJob *job, const char *prompt)
 static gboolean
 ask_for_value (FlJob *job, const FlItem *item, GVariant **answer)
 {
-  g_autofree char *prompt = g_strdup_printf (_("%s in %s (nothing to go on without):"),
-                                                item->label, item->unit != NULL ? item->unit : "—");
+  g_autofree char *prompt = item->unit != NULL
+      ? g_strdup_printf (_("%s in %s (nothing to go on without):"), item->label, item->unit)
+      : g_strdup_printf (_("%s:"), item->label);
 
   while (*answer == NULL)
     {
@@ -55,6 +56,8 @@ fl_cli_ask (FlJob *job, const FlQuestion *question, GVariant **answer)
   if (question->item != NULL)
     {
       fl_tell ("%s", question->text);
+      if (!has_user && !(question->item->flags & FL_ITEM_ARGUMENT))
+        fl_tell (_("Give it with --%s."), question->item->id);
       return !has_user || ask_for_value (job, question->item, answer);
     }
   /* In a script, the verb itself is consent to whatever is harmless. */

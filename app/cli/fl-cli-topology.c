@@ -66,16 +66,15 @@ add_tree_row (FlTable *table, GVariantBuilder *list, const FlNode *node, GPtrArr
   const FlNode *parent = above->len > 0 ? above->pdata[above->len - 1] : NULL;
   g_autofree char *indented = g_strdup_printf ("%*s%s", 2 * (int) above->len, "", node->tag);
   g_autofree char *address = fl_value_to_text (node->address);
-  const char *note = node->differs ? _("differs from the device") : NULL;
 
-  fl_table_add (table, indented, node->type, address,
-                node->unknown ? _("a write has not been read back") : note);
+  fl_table_add (table, indented, node->type, address, fl_node_get_remark (node));
   g_variant_builder_open (list, G_VARIANT_TYPE_VARDICT);
   fl_json_add_text (list, "tag", node->tag);
   fl_json_add_text (list, "type", node->type);
   fl_json_add_text (list, "parent", parent != NULL ? parent->tag : NULL);
   fl_json_add (list, "address", node->address);
   fl_json_add (list, "differs", g_variant_new_boolean (node->differs));
+  fl_json_add (list, "modified", g_variant_new_boolean (node->modified));
   fl_json_add (list, "unknown", g_variant_new_boolean (node->unknown));
   g_variant_builder_close (list);
 }

@@ -15,8 +15,9 @@ enum
 
 typedef struct
 {
-  gboolean json, read_only, yes, log, online, adopt, thorough, verify;
-  char *user, *password_file, *parent, *addresses;
+  gboolean json, read_only, yes, log, online, adopt, thorough, verify, admin, oem;
+  char *user, *password_file, *comment, *parent, *addresses, *level, *new_password_file;
+  char *anchor, *export, *archive, *search, *since;
 
   /* What follows the verb and its PROJECT. */
   const char *const *arguments;
@@ -33,8 +34,11 @@ typedef gboolean FlVerb (FlCli *cli, GError **error);
 FlVerb fl_cli_new, fl_cli_add, fl_cli_remove, fl_cli_rename, fl_cli_move, fl_cli_tree, fl_cli_scan,
     fl_cli_catalog, fl_cli_adapters;
 FlVerb fl_cli_get, fl_cli_set, fl_cli_describe;
-FlVerb fl_cli_upload, fl_cli_download, fl_cli_compare, fl_cli_status, fl_cli_run;
-FlVerb fl_cli_audit, fl_cli_decode;
+FlVerb fl_cli_upload, fl_cli_download, fl_cli_compare, fl_cli_status, fl_cli_sweep, fl_cli_exchange,
+    fl_cli_run;
+FlVerb fl_cli_audit, fl_cli_decode, fl_cli_user, fl_cli_rules;
+
+gboolean fl_cli_log_in (FlCli *cli, GError **error);
 
 /* Prints @error and raises `status` to match. */
 void fl_cli_complain (FlCli *cli, const GError *error);

@@ -42,9 +42,22 @@ static const Verb verbs[] = {
   { "compare", fl_cli_compare, TRUE, 1, MANY, "PROJECT [TAG...]",
     N_("Show where devices differ from the project") },
   { "status", fl_cli_status, TRUE, 1, MANY, "PROJECT [TAG...]", N_("Show devices' health") },
+  { "sweep", fl_cli_sweep, TRUE, 1, MANY, "PROJECT [TAG...]",
+    N_("Find and record changes made in the field") },
+  { "exchange", fl_cli_exchange, TRUE, 2, 2, "PROJECT TAG",
+    N_("Put a new device in the place of an old one") },
   { "run", fl_cli_run, TRUE, 3, MANY, "PROJECT TAG FUNCTION [NAME=VALUE...]",
     N_("Run a device's function, such as loop_test") },
-  { "audit", fl_cli_audit, TRUE, 1, 1, "PROJECT [--verify]", N_("Show or verify the audit trail") },
+  { "audit", fl_cli_audit, TRUE, 1, MANY,
+    "PROJECT [TAG...] [--search TEXT] [--since DATE]\n"
+    "        | --verify [--anchor FILE] | --export FILE | --archive FILE",
+    N_("Show, verify or sign the audit trail") },
+  { "user", fl_cli_user, TRUE, 2, 3,
+    "PROJECT list | add|set|remove NAME\n"
+    "        [--level LEVEL] [--admin] [--oem] [--new-password-file FILE]",
+    N_("Manage accounts") },
+  { "rules", fl_cli_rules, TRUE, 1, MANY, "PROJECT [NAME=VALUE...]",
+    N_("Show or set the phase, comments and operators' items") },
   { "catalog", fl_cli_catalog, FALSE, 1, 1, "list", N_("List the installed DTMs") },
   { "adapters", fl_cli_adapters, FALSE, 0, 0, "", N_("List this computer's serial adapters") },
   { "decode", fl_cli_decode, FALSE, 2, MANY, "hart|hart-ip HEX-OR-FILE",
@@ -150,6 +163,36 @@ drop_separator (GStrv words)
   memmove (words, words + 1, (g_strv_length (words + 1) + 1) * sizeof *words);
 }
 
+/* The options that only some verbs take. */
+static GOptionEntry *
+list_own_options (FlCli *cli)
+{
+  // clang-format off
+#define FLAG(name, member, text) { name, 0, 0, G_OPTION_ARG_NONE, &cli->member, text }
+#define VALUE(name, member, text, as) { name, 0, 0, G_OPTION_ARG_FILENAME, &cli->member, text, as }
+  const GOptionEntry own[] = {
+    VALUE ("parent", parent, N_("The channel above"), "TAG"),
+    VALUE ("addresses", addresses, N_("What to scan"), "0-15"),
+    FLAG ("thorough", thorough, N_("Retry silent addresses too")),
+    FLAG ("adopt", adopt, N_("Add what the scan finds")),
+    FLAG ("online", online, N_("Use the device, not the project")),
+    VALUE ("search", search, N_("Only rows with this text"), "TEXT"),
+    VALUE ("since", since, N_("Only rows from this day on"), "YYYY-MM-DD"),
+    FLAG ("verify", verify, N_("Check the trail's hash chain")),
+    VALUE ("anchor", anchor, N_("Check it against a signed export too"), "FILE"),
+    VALUE ("export", export, N_("Write a signed copy of the trail"), "FILE"),
+    VALUE ("archive", archive, N_("The same, and drop the rows from the project"), "FILE"),
+    VALUE ("level", level, N_("observer, operator, maintenance or planning-engineer"), "LEVEL"),
+    FLAG ("admin", admin, N_("The account is an administrator")),
+    FLAG ("oem", oem, N_("The account is for OEM service")),
+    VALUE ("new-password-file", new_password_file, N_("The account's new password"), "FILE"),
+    { NULL },
+  };
+  // clang-format on
+
+  return g_memdup2 (own, sizeof own);
+}
+
 static gboolean
 parse_call (Program *self, GStrv *words, GError **error)
 {
@@ -159,24 +202,17 @@ parse_call (Program *self, GStrv *words, GError **error)
     { "json", 0, 0, G_OPTION_ARG_NONE, &cli->json, N_("Print results as JSON") },
     { "read-only", 0, 0, G_OPTION_ARG_NONE, &cli->read_only, N_("Switch the write guard on") },
     { "yes", 'y', 0, G_OPTION_ARG_NONE, &cli->yes, N_("Confirm what would be asked") },
-    { "user", 0, 0, G_OPTION_ARG_FILENAME, &cli->user, N_("The name for the audit trail"), "NAME" },
+    { "user", 0, 0, G_OPTION_ARG_FILENAME, &cli->user, N_("Log in"), "NAME" },
+    { "comment", 0, 0, G_OPTION_ARG_FILENAME, &cli->comment, N_("Why, for the trail"), "TEXT" },
     { "password-file", 0, 0, G_OPTION_ARG_FILENAME, &cli->password_file,
-      N_("For projects with accounts"), "FILE" },
+      N_("Its first line is the password"), "FILE" },
     { "log", 0, 0, G_OPTION_ARG_NONE, &cli->log, N_("Show the communication log") },
     { "version", 0, G_OPTION_FLAG_NO_ARG, G_OPTION_ARG_CALLBACK, show_version,
       N_("Show the version") },
     { NULL },
   };
-  const GOptionEntry own[] = {
-    { "parent", 0, 0, G_OPTION_ARG_FILENAME, &cli->parent, N_("The channel above"), "TAG" },
-    { "addresses", 0, 0, G_OPTION_ARG_FILENAME, &cli->addresses, N_("What to scan"), "0-15" },
-    { "thorough", 0, 0, G_OPTION_ARG_NONE, &cli->thorough, N_("Retry silent addresses too") },
-    { "adopt", 0, 0, G_OPTION_ARG_NONE, &cli->adopt, N_("Add what the scan finds") },
-    { "online", 0, 0, G_OPTION_ARG_NONE, &cli->online, N_("Use the device, not the project") },
-    { "verify", 0, 0, G_OPTION_ARG_NONE, &cli->verify, N_("Check the trail's hash chain") },
-    { NULL },
-  };
   // clang-format on
+  g_autofree GOptionEntry *own = list_own_options (cli);
   g_autoptr (GOptionContext) context = g_option_context_new (_("VERB [ARGUMENT...]"));
   g_autofree char *summary = list_verbs ();
 
@@ -211,9 +247,8 @@ open_project (FlCli *cli, GError **error)
   if (cli->project == NULL)
     return FALSE;
   fl_project_set_write_guard (cli->project, cli->read_only);
-  if (cli->user != NULL)
-    fl_project_set_user (cli->project, cli->user);
-  return TRUE;
+  return (cli->comment == NULL || fl_job_set_comment (&cli->job, cli->comment, error)) &&
+         fl_cli_log_in (cli, error);
 }
 
 static gboolean

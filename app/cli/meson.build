@@ -3,6 +3,7 @@ hex_log = declare_dependency(include_directories: '.', sources: files('fl-hex-lo
 
 executable('fieldloom-cli',
   'fl-capture.c',
+  'fl-cli-access.c',
   'fl-cli-audit.c',
   'fl-cli-decode.c',
   'fl-cli-device.c',

@@ -9,3 +9,6 @@
 #define FL_DTM_INTERFACE "io.github.fieldloom.Dtm1"
 #define FL_ACTIVITY_INTERFACE "io.github.fieldloom.Activity1"
 #define FL_WORKER_FD 3
+
+/* A device with an item of this id promises that it changes whenever its configuration does. */
+#define FL_CHANGE_COUNTER "config_counter"

@@ -38,6 +38,8 @@ typedef enum
   FL_ITEM_ASKED_LATER = 1 << 10,
   /* The path of a serial port, for which a client may offer the adapters present. */
   FL_ITEM_SERIAL_PORT = 1 << 11,
+  /* Only an account for OEM service may change it. */
+  FL_ITEM_OEM = 1 << 12,
 } FlItemFlags;
 
 typedef struct

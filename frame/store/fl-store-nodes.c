@@ -8,7 +8,9 @@
   "SELECT id, coalesce (parent, 0), tag, type, address," \
   "  EXISTS (SELECT 1 FROM value WHERE node = id AND compared AND value IS NOT NULL" \
   "          AND value IS NOT device_value)," \
-  "  EXISTS (SELECT 1 FROM value WHERE node = id AND unknown) "
+  "  EXISTS (SELECT 1 FROM value WHERE node = id AND unknown)," \
+  "  EXISTS (SELECT 1 FROM value WHERE node = id AND modified AND compared" \
+  "          AND value IS NOT device_value) "
 #define UPSERT(columns, values) \
   "INSERT INTO value (node, item, " columns ") VALUES (?1, ?2, " values ")" \
   " ON CONFLICT (node, item) DO UPDATE SET (" columns ") = (" values ")"
@@ -21,6 +23,16 @@ fl_node_free (FlNode *self)
   g_free (self->type);
   g_clear_pointer (&self->address, g_variant_unref);
   g_free (self);
+}
+
+const char *
+fl_node_get_remark (const FlNode *self)
+{
+  if (self->unknown)
+    return _("A write has not been read back");
+  if (self->modified)
+    return _("Modified in the device");
+  return self->differs ? _("Differs from the device") : NULL;
 }
 
 void
@@ -58,7 +70,7 @@ fl_store_remove_node (FlStore *self, gint64 node)
 void
 fl_store_put_value (FlStore *self, gint64 node, const char *item, GVariant *value)
 {
-  fl_store_run (self, UPSERT ("value", "?3"), "xsv", node, item, value);
+  fl_store_run (self, UPSERT ("value, modified", "?3, 0"), "xsv", node, item, value);
 }
 
 void
@@ -72,7 +84,13 @@ fl_store_put_device_value (FlStore *self, gint64 node, const char *item, GVarian
 void
 fl_store_mark_unknown (FlStore *self, gint64 node, const char *item)
 {
-  fl_store_run (self, UPSERT ("unknown", "1"), "xs", node, item);
+  fl_store_run (self, UPSERT ("unknown, modified", "1, 0"), "xs", node, item);
+}
+
+void
+fl_store_mark_modified (FlStore *self, gint64 node, const char *item)
+{
+  fl_store_run (self, UPSERT ("modified", "1"), "xs", node, item);
 }
 
 static FlNode *
@@ -88,6 +106,7 @@ read_node (sqlite3_stmt *query)
     .address = fl_store_column_value (query, 4),
     .differs = sqlite3_column_int (query, 5),
     .unknown = sqlite3_column_int (query, 6),
+    .modified = sqlite3_column_int (query, 7),
   };
   return node;
 }

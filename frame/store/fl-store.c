@@ -30,13 +30,21 @@ static const char schema[] =
   "  device_value ANY,"
   "  compared INTEGER NOT NULL DEFAULT 0,"
   "  unknown INTEGER NOT NULL DEFAULT 0,"
+  "  modified INTEGER NOT NULL DEFAULT 0,"
   "  PRIMARY KEY (node, item)) STRICT, WITHOUT ROWID;"
   "CREATE TABLE audit ("
   "  number INTEGER PRIMARY KEY AUTOINCREMENT,"
   "  time TEXT NOT NULL, user TEXT, host TEXT, job TEXT,"
   "  action TEXT NOT NULL, tag TEXT, item TEXT,"
   "  old_value ANY, old_unit TEXT, new_value ANY, new_unit TEXT, detail TEXT,"
-  "  hash TEXT NOT NULL) STRICT;";
+  "  comment TEXT, hash TEXT NOT NULL) STRICT;"
+  "CREATE TABLE account ("
+  "  name TEXT PRIMARY KEY COLLATE NOCASE,"
+  "  level TEXT NOT NULL,"
+  "  administrator INTEGER NOT NULL,"
+  "  oem INTEGER NOT NULL,"
+  "  password TEXT NOT NULL) STRICT;"
+  "CREATE TABLE setting (name TEXT PRIMARY KEY, value ANY) STRICT;";
 // clang-format on
 
 static void
@@ -285,6 +293,16 @@ ask_pragma (FlStore *self, const char *sql)
   return fl_store_step (self, query) ? fl_store_column_text (query, 0) : NULL;
 }
 
+gint64
+fl_store_get_outside_changes (FlStore *self)
+{
+  g_autofree char *version = NULL;
+
+  fl_store_begin_reading (self);
+  version = ask_pragma (self, "PRAGMA data_version");
+  return fl_store_commit (self, NULL) ? g_ascii_strtoll (version, NULL, 10) : 0;
+}
+
 static void
 check_format (FlStore *self)
 {
@@ -305,7 +323,7 @@ check_format (FlStore *self)
   soundness = ask_pragma (self, "PRAGMA quick_check (1)");
   if (soundness != NULL && !g_str_equal (soundness, "ok"))
     note_damage (self, g_strdelimit (soundness, "\n", ' '));
-  fl_store_run (self, "SELECT 1 FROM node, value, audit LIMIT 0", "");
+  fl_store_run (self, "SELECT 1 FROM node, value, audit, account, setting LIMIT 0", "");
 }
 
 FlStore *

@@ -29,7 +29,21 @@ void fl_store_put_value (FlStore *self, gint64 node, const char *item, GVariant 
 void fl_store_put_device_value (FlStore *self, gint64 node, const char *item, GVariant *value,
                                 gboolean comparable);
 void fl_store_mark_unknown (FlStore *self, gint64 node, const char *item);
+/* Lasts until the item is next stored or written. */
+void fl_store_mark_modified (FlStore *self, gint64 node, const char *item);
 void fl_store_add_event (FlStore *self, const FlEvent *event);
+/* Both stores are in a transaction. */
+void fl_store_copy_events (FlStore *self, FlStore *to);
+void fl_store_drop_events (FlStore *self, gint64 up_to);
+void fl_store_put_account (FlStore *self, const FlAccount *account);
+void fl_store_remove_account (FlStore *self, const char *name);
+void fl_store_put_setting (FlStore *self, const char *name, GVariant *value);
+
+/* FlAccount. */
+GPtrArray *fl_store_list_accounts (FlStore *self, GError **error);
+FlValues *fl_store_get_settings (FlStore *self, GError **error);
+/* A number that changes whenever another program commits. */
+gint64 fl_store_get_outside_changes (FlStore *self);
 
 /* FlNode, each parent before its children: all below @parent, or only its children. */
 GPtrArray *fl_store_list_nodes (FlStore *self, gint64 parent, gboolean deep, GError **error);
@@ -41,5 +55,7 @@ FlDataset *fl_store_get_dataset (FlStore *self, gint64 node, GError **error);
 /* Oldest first: the events numbered above @after, but only the newest @limit unless that is 0. */
 gboolean fl_store_list_events (FlStore *self, gint64 after, guint limit, FlEventFunc func,
                                gpointer data, GError **error);
-/* @broken gets the number of the first altered or missing event, or 0. */
-gboolean fl_store_verify_events (FlStore *self, gint64 *broken, GError **error);
+gboolean fl_store_verify_events (FlStore *self, FlChain *chain, GError **error);
+/* @parting gets the first of @other's events from @from on that @self does not have, or 0. */
+gboolean fl_store_compare_events (FlStore *self, FlStore *other, gint64 from, gint64 *parting,
+                                  GError **error);
