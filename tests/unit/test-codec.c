@@ -4,6 +4,7 @@
 #include "fl-hart-names.h"
 #include "fl-hart-status.h"
 #include "fl-hart-unit.h"
+#include "fl-hart-wrap.h"
 
 #define ROUNDS 5000
 #define SEED 62453
@@ -159,8 +160,8 @@ test_an_answer_must_match_its_request (void)
 static void
 test_the_guard_knows_only_these_reads (void)
 {
-  static const guint16 reads[] = { 0,  1,  2,  3,  7,  8,  9,  11, 12, 13,  14,  15,  16, 20,
-                                   21, 33, 48, 50, 54, 74, 76, 90, 95, 105, 520, 532, 533 };
+  static const guint16 reads[] = { 0,  1,  2,  3,  7,  8,  9,  11, 12, 13, 14,  15,  16,  20, 21,
+                                   33, 48, 50, 54, 74, 75, 76, 84, 90, 95, 105, 520, 532, 533 };
   FlHartAddress address = fl_hart_address_short (0);
   FlHartFrame request;
   gsize next = 0;
@@ -175,6 +176,63 @@ test_the_guard_knows_only_these_reads (void)
     }
   request = fl_hart_request (&address, 48, (const guint8 *) "\x10", 1);
   g_assert_false (fl_hart_request_only_reads (&request));
+}
+
+static FlHartFrame
+wrapped (const FlHartFrame *inner)
+{
+  FlHartAddress gateway = fl_hart_address_long (0x264E, 1);
+  FlHartFrame outer = fl_hart_request (&gateway, FL_HART_SEND_TO_SUB_DEVICE, NULL, 0);
+
+  outer.kind = inner->kind;
+  g_assert_true (fl_hart_wrap (inner, &(FlHartRoute){ 0, 1, 5 }, &outer));
+  return outer;
+}
+
+static void
+test_command_77_has_these_bytes (void)
+{
+  static const guint8 asked[] = { 0, 1, 5, 0x82, 0xA6, 0x06, 0xBC, 0x61, 0x4E, 1, 0 };
+  static const guint8 answered[] = { 0, 1, 0x86, 0xA6, 0x06, 0xBC, 0x61, 0x4E, 1,
+                                     7, 0, 0,    6,    0x40, 0xB0, 0,    0 };
+  FlHartAddress child = fl_hart_address_long (0x2606, 0xBC614E);
+  FlHartFrame request = fl_hart_request (&child, FL_HART_READ_PV, NULL, 0);
+  FlHartFrame outer = wrapped (&request), reply;
+  FlHartRoute route;
+
+  g_assert_cmpmem (outer.data, outer.data_len, asked, sizeof asked);
+  outer.kind = FL_HART_ACK;
+  memcpy (outer.data, answered, sizeof answered);
+  for (outer.data_len = 0; outer.data_len < sizeof answered; outer.data_len++)
+    g_assert_false (fl_hart_unwrap (&outer, &route, &reply));
+  g_assert_true (fl_hart_unwrap (&outer, &route, &reply));
+  g_assert_true (route.card == 0 && route.channel == 1 && fl_hart_frame_answers (&reply, &request));
+  g_assert_cmpmem (reply.data, reply.data_len, answered + 12, 5);
+}
+
+static void
+test_the_guard_sees_through_command_77 (void)
+{
+  static const guint16 commands[] = { 1, 520, 84, 35, 521, 128, 77 };
+  FlHartAddress child = fl_hart_address_long (0x2606, 1);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (commands); i++)
+    {
+      FlHartFrame frame = fl_hart_request (&child, commands[i], NULL, 0), damaged;
+
+      for (int depth = 1; depth <= 23; depth++)
+        {
+          damaged = frame = wrapped (&frame);
+          g_assert_cmpint (fl_hart_request_only_reads (&frame), ==, i < 3);
+          damaged.data_len = frame.data_len - 1;
+          g_assert_false (fl_hart_request_only_reads (&damaged));
+          if (frame.data_len == FL_HART_MAX_DATA)
+            continue;
+          damaged.data_len = frame.data_len + 1;
+          g_assert_false (fl_hart_request_only_reads (&damaged));
+        }
+      g_assert_false (fl_hart_wrap (&frame, &(FlHartRoute){ 0 }, &damaged));
+    }
 }
 
 static void
@@ -277,6 +335,8 @@ main (int argc, char **argv)
   g_test_add_func ("/codec/an-answer-must-match", test_an_answer_must_match_its_request);
   g_test_add_func ("/codec/the-guard-knows-only-these-reads",
                    test_the_guard_knows_only_these_reads);
+  g_test_add_func ("/codec/command-77-has-these-bytes", test_command_77_has_these_bytes);
+  g_test_add_func ("/codec/the-guard-sees-through-77", test_the_guard_sees_through_command_77);
   g_test_add_func ("/codec/text-keeps-every-character", test_text_keeps_every_character);
   g_test_add_func ("/codec/health-follows-ne-107", test_health_follows_ne_107);
   g_test_add_func ("/codec/units-convert", test_units_convert);

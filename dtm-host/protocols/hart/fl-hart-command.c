@@ -1,5 +1,7 @@
 #include "fl-hart-command.h"
 
+#include "fl-hart-wrap.h"
+
 #include <glib/gi18n-lib.h>
 
 // clang-format off
@@ -101,7 +103,13 @@ static const FlHartCommand commands[] = {
   { 74, N_("Read I/O system capabilities"), READS,
     LAYOUT (U8 ("max_cards"), U8 ("max_channels"), U8 ("max_per_channel"),
             U16 ("devices_detected"), U8 ("max_delayed"), U8 ("master_mode"), U8 ("retries")) },
+  { 75, N_("Poll a sub-device"), READS, IDENTITY },
   { 76, N_("Read lock state"), READS, LAYOUT (U8 ("lock_status")) },
+  { 77, N_("Send to a sub-device"), WRITES, LAYOUT (U8 ("card"), U8 ("channel")) },
+  { 84, N_("Read a sub-device's identity"), READS,
+    LAYOUT (U16 ("index"), U8 ("card"), U8 ("channel"), U16 ("manufacturer"), U16 ("expanded_type"),
+            U24 ("device_id"), U8 ("hart_revision"), LATIN1 ("long_tag", 32),
+            U8 ("device_revision"), U8 ("profile"), U16 ("private_label")) },
   { 90, N_("Read clock"), READS,
     LAYOUT (DATE ("date"), U32 ("time"), DATE ("set_date"), U32 ("set_time"), U8 ("flags")) },
   { 95, N_("Read statistics"), READS, LAYOUT (U16 ("stx"), U16 ("ack"), U16 ("back")) },
@@ -139,7 +147,11 @@ gboolean
 fl_hart_request_only_reads (const FlHartFrame *request)
 {
   const FlHartCommand *command = fl_hart_command_lookup (request->command);
+  FlHartRoute route;
+  FlHartFrame inner;
 
+  if (fl_hart_unwrap (request, &route, &inner))
+    return fl_hart_request_only_reads (&inner);
   /* With data, command 48 clears "more status available". */
   if (request->command == FL_HART_READ_STATUS && request->data_len > 0)
     return FALSE;
@@ -211,7 +223,7 @@ fl_hart_command_decode (guint16 number, const guint8 *data, gsize len)
   gsize used = 0;
 
   g_variant_builder_init (&values, G_VARIANT_TYPE_VARDICT);
-  if (layout != NULL && fl_hart_command_identifies (number))
+  if (layout != NULL && (fl_hart_command_identifies (number) || number == FL_HART_POLL_SUB_DEVICE))
     used = decode_identity (layout, data, len, &values);
   else if (layout != NULL)
     used = fl_hart_layout_decode (layout, data, len, &values);

@@ -46,7 +46,11 @@ enum
   FL_HART_WRITE_MAPPING = 51,
   FL_HART_LOCK = 71,
   FL_HART_SQUAWK = 72,
+  FL_HART_READ_IO_SYSTEM = 74,
+  FL_HART_POLL_SUB_DEVICE = 75,
   FL_HART_READ_LOCK = 76,
+  FL_HART_SEND_TO_SUB_DEVICE = 77,
+  FL_HART_READ_SUB_DEVICE = 84,
   FL_HART_WRITE_BURST_PERIOD = 103,
   FL_HART_WRITE_BURST_TRIGGER = 104,
   FL_HART_READ_BURST = 105,
@@ -70,7 +74,8 @@ typedef struct
 /* NULL for device-specific and unknown commands. */
 const FlHartCommand *fl_hart_command_lookup (guint16 number);
 
-/* What the write guard lets through. Anything unknown counts as a write. */
+/* What the write guard lets through. Anything unknown counts as a write, and command 77 as what it
+ * carries. */
 gboolean fl_hart_request_only_reads (const FlHartFrame *request);
 
 gboolean fl_hart_command_identifies (guint16 number);

@@ -4,6 +4,7 @@
 #include "fl-hart-names.h"
 #include "fl-hart-status.h"
 #include "fl-hart-unit.h"
+#include "fl-hart-wrap.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -42,6 +43,22 @@ add_response (GVariantBuilder *fields, guint16 command, guint8 code, const guint
   g_variant_builder_add (fields, "{sv}", "values", decode_response (command, code, data, len));
 }
 
+static void
+add_inner (GVariantBuilder *fields, const FlHartFrame *frame)
+{
+  GVariantBuilder carried;
+  FlHartRoute route;
+  FlHartFrame inner;
+
+  if (!fl_hart_unwrap (frame, &route, &inner))
+    return;
+  g_variant_builder_init (&carried, G_VARIANT_TYPE_VARDICT);
+  add_number (&carried, "card", route.card);
+  add_number (&carried, "channel", route.channel);
+  fl_hart_frame_add_fields (&inner, &carried);
+  g_variant_builder_add (fields, "{sv}", "inner", g_variant_builder_end (&carried));
+}
+
 void
 fl_hart_frame_add_fields (const FlHartFrame *frame, GVariantBuilder *fields)
 {
@@ -59,6 +76,7 @@ fl_hart_frame_add_fields (const FlHartFrame *frame, GVariantBuilder *fields)
   if (frame->extended)
     g_variant_builder_add (fields, "{sv}", "extended", g_variant_new_boolean (TRUE));
   add_number (fields, "command", frame->command);
+  add_inner (fields, frame);
   if (frame->kind == FL_HART_STX)
     {
       add_hex (fields, "data", frame->data, frame->data_len);
@@ -249,6 +267,10 @@ fl_hart_frame_explain (const FlHartFrame *frame)
       g_variant_ref_sink (decode_response (is_read_request ? G_MAXUINT16 : frame->command,
                                            frame->response_code, frame->data, frame->data_len));
   GString *text = g_string_new (NULL);
+  FlHartRoute route;
+  FlHartFrame inner;
+  g_autofree char *carried =
+      fl_hart_unwrap (frame, &route, &inner) ? fl_hart_frame_explain (&inner) : NULL;
 
   if (frame->kind == FL_HART_STX)
     g_string_printf (text, _("To %s: %s"), address, command);
@@ -256,9 +278,13 @@ fl_hart_frame_explain (const FlHartFrame *frame)
     g_string_printf (text, _("From %s: %s"), address, command);
   else
     g_string_printf (text, _("Burst from %s: %s"), address, command);
-  append_values (text, values);
+  if (carried == NULL)
+    append_values (text, values);
   if (frame->kind != FL_HART_STX)
     append_status (text, frame);
+  if (carried != NULL)
+    g_string_append_printf (text, _(", card %u, channel %u: %s"), route.card, route.channel,
+                                     carried);
   return g_string_free (text, FALSE);
 }
 

@@ -12,6 +12,7 @@
 #define COMMUNICATION_ERROR 0x80
 #define PREAMBLES_NEEDED 2
 #define SHORTEST_IDENTITY 12
+#define LAST_UNIQUE_ID 0x3FFFFFFFFF
 
 FlHartAddress
 fl_hart_address_short (guint8 poll_address)
@@ -29,6 +30,28 @@ fl_hart_address_from_identity (const guint8 *identity, gsize len, FlHartAddress 
     .is_long = TRUE,
     .bytes = { identity[1] & ADDRESS_BITS, identity[2], identity[9], identity[10], identity[11] },
   };
+  return TRUE;
+}
+
+FlHartAddress
+fl_hart_address_long (guint16 expanded_type, guint32 device_id)
+{
+  return (FlHartAddress){
+    .is_long = TRUE,
+    .bytes = { expanded_type >> 8 & ADDRESS_BITS, expanded_type, device_id >> 16, device_id >> 8,
+               device_id },
+  };
+}
+
+gboolean
+fl_hart_address_parse (const char *hex, FlHartAddress *out)
+{
+  guint64 id;
+
+  if (strlen (hex) != 2UL * FL_HART_UNIQUE_ID_LEN ||
+      !g_ascii_string_to_unsigned (hex, 16, 1, LAST_UNIQUE_ID, &id, NULL))
+    return FALSE;
+  *out = fl_hart_address_long (id >> 24, id & 0xFFFFFF);
   return TRUE;
 }
 

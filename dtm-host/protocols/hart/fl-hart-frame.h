@@ -67,6 +67,9 @@ typedef struct
 FlHartAddress fl_hart_address_short (guint8 poll_address);
 /* @identity is the data of an answer to command 0, 11 or 21. FALSE if it is too short. */
 gboolean fl_hart_address_from_identity (const guint8 *identity, gsize len, FlHartAddress *out);
+FlHartAddress fl_hart_address_long (guint16 expanded_type, guint32 device_id);
+/* FALSE unless @hex is a unique id: ten digits, without the master and burst bits, not all zero. */
+gboolean fl_hart_address_parse (const char *hex, FlHartAddress *out);
 gboolean fl_hart_address_equal (const FlHartAddress *a, const FlHartAddress *b);
 
 /* At most 251 bytes of data fit behind command 31 in both directions. */

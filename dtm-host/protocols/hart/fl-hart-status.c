@@ -167,6 +167,13 @@ explain_link_faults (guint8 code)
   return g_string_free (text, FALSE);
 }
 
+gboolean
+fl_hart_code_is_silence (guint8 response_code)
+{
+  return (response_code & FL_HART_CODE_NOT_REACHED) == FL_HART_CODE_NOT_REACHED ||
+         response_code == FL_HART_CODE_DELAY_FAILED;
+}
+
 char *
 fl_hart_code_explain (guint16 command, guint8 code)
 {

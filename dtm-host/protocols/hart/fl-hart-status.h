@@ -24,8 +24,10 @@ enum
   FL_HART_CODE_BUSY = 32,
   FL_HART_CODE_DELAY_STARTED = 33,
   FL_HART_CODE_DELAY_RUNNING = 34,
+  FL_HART_CODE_DELAY_FAILED = 35,
   FL_HART_CODE_DELAY_CONFLICT = 36,
   FL_HART_CODE_NOT_IMPLEMENTED = 64,
+  FL_HART_CODE_NOT_REACHED = 0x84,
 };
 
 enum
@@ -55,6 +57,9 @@ typedef struct
 
 FlHartResult fl_hart_result (guint8 response_code);
 gboolean fl_hart_code_has_data (guint8 response_code);
+/* An I/O system heard nothing back from the device, which may still have carried the command out.
+ */
+gboolean fl_hart_code_is_silence (guint8 response_code);
 char *fl_hart_code_explain (guint16 command, guint8 response_code);
 
 /* Takes from the data of command 48 the bytes that the device's revision defines. */

@@ -10,6 +10,7 @@ hart = declare_dependency(
     'fl-hart-names.c',
     'fl-hart-status.c',
     'fl-hart-unit.c',
+    'fl-hart-wrap.c',
     dependencies: glib,
     gnu_symbol_visibility: 'hidden',
     pic: true,
