@@ -150,6 +150,14 @@ append_field (FlSimPart *self, const FlHartField *field, FlHartFrame *reply)
   reply->data_len += field->size;
 }
 
+void
+fl_sim_append_fields (FlSimPart *self, FlHartFrame *reply)
+{
+  for (const FlHartField *field = fl_hart_command_lookup (reply->command)->layout;
+       field->name != NULL; field++)
+    append_field (self, field, reply);
+}
+
 static void
 append_variables (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply)
 {

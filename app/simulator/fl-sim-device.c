@@ -6,6 +6,7 @@
 #include <glib/gi18n.h>
 
 #define COMM_ERROR_CHECK_BYTE 0x88
+#define FLAG_BRIDGE 0x04
 
 // clang-format off
 static const char *const defaults[] = {
@@ -31,6 +32,10 @@ static const char *const defaults[] = {
   "control", "0", "command16", "1", "slots", "00fafafafafafafa", "burst_message", "0",
   "burst_messages", "1", "period", "32000", "max_period", "1920000", "trigger_mode", "0",
   "class", "0", "level", "0",
+  /* A gateway, and the place of a device behind one. */
+  "max_cards", "0", "max_channels", "4", "max_per_channel", "1", "max_delayed", "1",
+  "master_mode", "1", "retries", "3", "passes", "1", "delay_each", "0", "delays_given", "0",
+  "card", "0", "channel", "0", "absent", "0",
   /* Faults that last as many requests as their number says. */
   "silent", "0", "garble", "0", "busy", "0", "delayed", "0", "comm_error", "0",
   "drop_write", "0", "lose_write_answer", "0", "die_after_write", "0",
@@ -52,6 +57,8 @@ start (FlSimPart *self, GError **error)
 
       fl_sim_set_text (self, "tag", tag);
     }
+  if (fl_sim_is_gateway (self))
+    fl_sim_set_real (self, "flags", fl_sim_int (self, "flags") | FLAG_BRIDGE);
   if (recording != NULL)
     self->state = fl_sim_replay_load (recording, error);
   return recording != NULL ? self->state != NULL : fl_sim_check_fields (self, error);
@@ -65,12 +72,10 @@ stop (FlSimPart *self)
 
 const FlSimKind fl_sim_device_kind = { "device", defaults, start, stop };
 
-static FlHartAddress
-long_address (FlSimPart *self)
+FlHartAddress
+fl_sim_device_address (FlSimPart *self)
 {
-  int type = fl_sim_int (self, "expanded_type"), id = fl_sim_int (self, "device_id");
-
-  return (FlHartAddress){ TRUE, { type >> 8 & 0x3F, type, id >> 16, id >> 8, id } };
+  return fl_hart_address_long (fl_sim_int (self, "expanded_type"), fl_sim_int (self, "device_id"));
 }
 
 static gboolean
@@ -88,7 +93,7 @@ has_tag (FlSimPart *self, const FlHartFrame *request)
 static gboolean
 is_addressed (FlSimPart *self, const FlHartFrame *request)
 {
-  FlHartAddress own = long_address (self);
+  FlHartAddress own = fl_sim_device_address (self);
 
   if (!request->address.is_long)
     return request->command == FL_HART_READ_IDENTITY &&
@@ -111,17 +116,21 @@ fl_sim_append_hex (GByteArray *wire, const char *hex)
     }
 }
 
-static GBytes *
-put_on_wire (FlSimPart *self, FlHartFrame *frame, gboolean with_preambles)
+static void
+add_status (FlSimPart *self, FlHartFrame *frame)
 {
-  GByteArray *wire = g_byte_array_new ();
-  guint8 bytes[FL_HART_MAX_FRAME];
-  gsize len;
-
   frame->burst = fl_sim_int (self, "control") == 1;
   frame->device_status = fl_sim_device_status (self);
   fl_sim_set_real (self, "cold_start", 0);
-  len = fl_hart_frame_encode (frame, bytes);
+}
+
+static GBytes *
+put_on_wire (FlSimPart *self, const FlHartFrame *frame, gboolean with_preambles)
+{
+  GByteArray *wire = g_byte_array_new ();
+  guint8 bytes[FL_HART_MAX_FRAME];
+  gsize len = fl_hart_frame_encode (frame, bytes);
+
   if (frame->kind == FL_HART_ACK && fl_sim_spend (self, "garble"))
     bytes[1] ^= 0x02;
 
@@ -151,7 +160,8 @@ respond (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply)
   if (fl_sim_lists (self, "empty", request->command))
     return 0;
 
-  code = fl_sim_execute (self, request, reply);
+  code =
+      (fl_sim_is_gateway (self) ? fl_sim_gateway_execute : fl_sim_execute) (self, request, reply);
   if (!identifies)
     reply->data_len -= MIN (reply->data_len, (gsize) fl_sim_int (self, "shorten"));
   return code != 0 ? code : fl_sim_int (self, "warning");
@@ -170,8 +180,12 @@ fl_sim_device_answer (FlSimPart *self, const FlHartFrame *request, int preambles
   gboolean writes = !fl_hart_request_only_reads (request);
   FlHartFrame reply = *request;
 
+  if (fl_sim_int (self, "absent"))
+    return NULL;
   if (self->state != NULL)
     return replay (self, request, preambles >= 0);
+  if (fl_sim_gateway_pass (self, request, &reply))
+    return put_on_wire (self, &reply, preambles >= 0);
   if (!is_addressed (self, request) ||
       (preambles >= 0 && preambles < fl_sim_int (self, "request_preambles")) ||
       fl_sim_spend (self, "silent") || fl_sim_lists (self, "ignores", request->command) ||
@@ -188,13 +202,14 @@ fl_sim_device_answer (FlSimPart *self, const FlHartFrame *request, int preambles
     }
   if (writes && fl_sim_spend (self, "lose_write_answer"))
     return NULL;
+  add_status (self, &reply);
   return put_on_wire (self, &reply, preambles >= 0);
 }
 
 GBytes *
 fl_sim_device_burst (FlSimPart *self, int mode, gboolean primary, gboolean with_preambles)
 {
-  FlHartAddress address = long_address (self);
+  FlHartAddress address = fl_sim_device_address (self);
   FlHartFrame request = fl_hart_request (&address, fl_sim_int (self, "command16"), NULL, 0);
   FlHartFrame frame = request;
 
@@ -204,5 +219,6 @@ fl_sim_device_burst (FlSimPart *self, int mode, gboolean primary, gboolean with_
   frame.kind = FL_HART_BACK;
   frame.primary = primary;
   frame.response_code = fl_sim_execute (self, &request, &frame);
+  add_status (self, &frame);
   return put_on_wire (self, &frame, with_preambles);
 }

@@ -104,9 +104,10 @@ start (GPtrArray *plant, FlSimPart *part, GError **error)
   if (part->kind != &fl_sim_device_kind)
     return part->kind->start (part, error);
   carrier = fl_sim_plant_find (plant, fl_sim_text (part, "on"), NULL);
-  if (carrier == NULL || carrier->kind == &fl_sim_device_kind)
+  if (carrier == NULL || (carrier->kind == &fl_sim_device_kind && !fl_sim_is_gateway (carrier)))
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s: “on” must name a loop or a server"), part->name);
+                    _("%s: “on” must name a loop or a server, or a device with max_cards"),
+                       part->name);
   g_ptr_array_add (carrier->devices, part);
   return part->kind->start (part, error);
 }

@@ -27,7 +27,7 @@ struct FlSimPart
   GHashTable *settings;
   /* What relative paths start from. */
   char *folder;
-  /* The devices on a loop or server. */
+  /* The devices on a loop, server or gateway. */
   GPtrArray *devices;
   gpointer state;
 };
@@ -51,6 +51,7 @@ gboolean fl_sim_configure (FlSimPart *self, const char *key, const char *text, G
 GPtrArray *fl_sim_plant_load (const char *path, GError **error);
 FlSimPart *fl_sim_plant_find (GPtrArray *plant, const char *name, GError **error);
 
+FlHartAddress fl_sim_device_address (FlSimPart *self);
 /* NULL is silence. With @preambles negative, the answer has none either, as over HART-IP. */
 GBytes *fl_sim_device_answer (FlSimPart *self, const FlHartFrame *request, int preambles);
 /* The device's burst frame, or NULL unless its burst mode is @mode. */
@@ -59,8 +60,16 @@ GBytes *fl_sim_device_burst (FlSimPart *self, int mode, gboolean primary, gboole
 /* Carries a command out on the device's settings. Returns the response code. */
 guint8 fl_sim_execute (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply);
 guint8 fl_sim_device_status (FlSimPart *self);
+/* Fills @reply with all the fields of its command. */
+void fl_sim_append_fields (FlSimPart *self, FlHartFrame *reply);
 /* Refuses a setting that its field cannot hold. */
 gboolean fl_sim_check_fields (FlSimPart *self, GError **error);
+
+gboolean fl_sim_is_gateway (FlSimPart *self);
+/* Like fl_sim_execute(), with commands 74, 75, 77 and 84. */
+guint8 fl_sim_gateway_execute (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply);
+/* Answers a request that bears the address of a device behind the gateway. FALSE for any other. */
+gboolean fl_sim_gateway_pass (FlSimPart *self, const FlHartFrame *request, FlHartFrame *reply);
 
 typedef struct FlSimReplay FlSimReplay;
 

@@ -1,6 +1,7 @@
 executable('fieldloom-sim',
   'fl-sim-commands.c',
   'fl-sim-device.c',
+  'fl-sim-gateway.c',
   'fl-sim-loop.c',
   'fl-sim-plant.c',
   'fl-sim-replay.c',
