@@ -59,8 +59,9 @@ static GVariant *
 serve_found (const char *method, GVariant *arguments, gpointer data, GError **error)
 {
   FlVisit *visit = data;
-  const FlDtmInfo *dtm = fl_catalog_find_for (visit->info->provides);
   g_autoptr (GVariant) values = NULL;
+  const FlDtmInfo *dtm;
+  const char *type;
   FlFound *found;
 
   if (visit->result->found->len == MAX_FOUND)
@@ -70,8 +71,14 @@ serve_found (const char *method, GVariant *arguments, gpointer data, GError **er
     }
   found = g_new0 (FlFound, 1);
   g_variant_get (arguments, "(ss@a{sv})", &found->tag, &found->summary, &values);
-  found->type = dtm != NULL ? dtm->type : NULL;
   found->values = fl_values_deserialize (values);
+
+  /* The channel may know a better DTM than the generic one. */
+  dtm = g_variant_lookup (values, "dtm", "&s", &type) ? fl_catalog_find (type, NULL) : NULL;
+  if (dtm == NULL || !fl_catalog_fits (visit->info, dtm))
+    dtm = fl_catalog_find_for (visit->info->provides);
+  fl_values_set (found->values, "dtm", NULL);
+  found->type = dtm != NULL ? dtm->type : NULL;
   found->address = fl_values_get (found->values, "address");
   found->node = tag_at_address (visit->project, visit->result->node->id, found->address);
   g_ptr_array_add (visit->result->found, found);

@@ -202,7 +202,12 @@ def test_every_item_and_function_is_described(planned, cli):
         "zero": "function",
     }.items() <= kinds.items()
     types = json.loads(cli("catalog", "list", "--json").stdout)["types"]
-    assert [entry["type"] for entry in types] == ["hart-generic", "hart-ip", "hart-serial"]
+    assert [entry["type"] for entry in types] == [
+        "hart-gateway",
+        "hart-generic",
+        "hart-ip",
+        "hart-serial",
+    ]
 
 
 def test_the_demo_runs_from_a_moved_installation(env, tmp_path):

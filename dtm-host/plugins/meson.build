@@ -1,18 +1,30 @@
 subdir('hart-common')
 
+# All of hart-generic but its entry point, because a gateway is a device too.
+hart_device = declare_dependency(
+  include_directories: 'hart-generic',
+  dependencies: hart_common,
+  link_with: static_library('hart-device',
+    'hart-generic/fl-generic-device.c',
+    'hart-generic/fl-generic-edit.c',
+    'hart-generic/fl-generic-functions.c',
+    'hart-generic/fl-generic-items.c',
+    'hart-generic/fl-generic-read.c',
+    'hart-generic/fl-generic-write.c',
+    dependencies: [sdk, hart_common],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ),
+)
+
 dtms = {
-  'hart-generic': [
-    'fl-generic.c',
-    'fl-generic-device.c',
-    'fl-generic-edit.c',
-    'fl-generic-functions.c',
-    'fl-generic-items.c',
-    'fl-generic-read.c',
-    'fl-generic-write.c',
-  ],
+  'hart-gateway': ['fl-gateway.c', 'fl-gateway-list.c', 'fl-gateway-send.c'],
+  'hart-generic': ['fl-generic.c'],
   'hart-ip': ['fl-ip.c', 'fl-ip-session.c'],
   'hart-serial': ['fl-serial.c', 'fl-serial-link.c', 'fl-serial-tty.c'],
 }
+
+needs = {'hart-gateway': hart_device, 'hart-generic': hart_device}
 
 dtm_dir = get_option('libdir') / 'fieldloom/dtms'
 foreach type, names : dtms
@@ -22,7 +34,7 @@ foreach type, names : dtms
   endforeach
   shared_module(type, sources,
     name_prefix: '',
-    dependencies: [sdk, hart_common],
+    dependencies: [sdk, hart_common, needs.get(type, [])],
     gnu_symbol_visibility: 'hidden',
     install: true,
     install_dir: dtm_dir,

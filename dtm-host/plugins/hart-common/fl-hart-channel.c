@@ -33,7 +33,9 @@ attempt_with_retries (const FlHartChannel *self, FlActivity *activity, const FlH
       if (outcome == FL_HART_FAILED)
         return outcome;
       if (outcome == FL_HART_ANSWERED)
-        repeat = fl_hart_result (reply->response_code) == FL_HART_COMM_ERROR;
+        repeat = fl_hart_result (reply->response_code) == FL_HART_COMM_ERROR &&
+                 (fl_hart_request_only_reads (request) ||
+                  !fl_hart_code_is_silence (reply->response_code));
       else
         /* A write whose answer was lost may have happened: its DTM reads back instead. */
         repeat = fl_hart_request_only_reads (request) && (heard || retry_silence);

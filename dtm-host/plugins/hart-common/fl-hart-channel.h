@@ -38,3 +38,8 @@ GBytes *fl_hart_channel_transact (const FlHartChannel *self, FlActivity *activit
                                   GError **error);
 gboolean fl_hart_channel_scan (const FlHartChannel *self, FlActivity *activity, FlValues *options,
                                FlReport *report, GError **error);
+
+/* Reports a device that a scan found, after asking it for its tag and whether it is a gateway.
+ * @values holds its identity from @identity, which is NULL if the device itself did not answer. */
+gboolean fl_hart_channel_announce (const FlHartChannel *self, FlActivity *activity,
+                                   const FlHartFrame *identity, FlValues *values, GError **error);

@@ -32,20 +32,15 @@ set_name (FlValues *values, const char *id, const char *name, gint64 code)
                               : g_variant_new_printf ("0x%04X", (guint) code));
 }
 
-gboolean
-fl_hart_identity_read (const FlHartFrame *reply, FlValues *values, FlHartAddress *address)
+void
+fl_hart_identity_take (FlValues *fields, FlValues *values)
 {
   static const char *const plain[] = {
     "unique_id",       "device_id",         "expanded_type",     "hart_revision",
     "device_revision", "software_revision", "hardware_revision", "config_counter",
   };
-  g_autoptr (FlValues) fields = fl_hart_reply_fields (reply);
   gint64 manufacturer = fl_values_get_integer (fields, "manufacturer", -1);
   gint64 type = fl_values_get_integer (fields, "expanded_type", 0);
-
-  if (fl_values_get (fields, "unique_id") == NULL ||
-      !fl_hart_address_from_identity (reply->data, reply->data_len, address))
-    return FALSE;
 
   for (gsize i = 0; i < G_N_ELEMENTS (plain); i++)
     fl_values_set (values, plain[i], fl_values_get (fields, plain[i]));
@@ -53,6 +48,17 @@ fl_hart_identity_read (const FlHartFrame *reply, FlValues *values, FlHartAddress
   if (manufacturer >= 0)
     set_name (values, "manufacturer", fl_hart_manufacturer_name (manufacturer), manufacturer);
   set_name (values, "device_type", fl_hart_device_type_name (type), type);
+}
+
+gboolean
+fl_hart_identity_read (const FlHartFrame *reply, FlValues *values, FlHartAddress *address)
+{
+  g_autoptr (FlValues) fields = fl_hart_reply_fields (reply);
+
+  if (fl_values_get (fields, "unique_id") == NULL ||
+      !fl_hart_address_from_identity (reply->data, reply->data_len, address))
+    return FALSE;
+  fl_hart_identity_take (fields, values);
   return TRUE;
 }
 

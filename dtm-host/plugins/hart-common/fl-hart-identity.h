@@ -7,6 +7,9 @@
 /* The fields of a reply, reals rounded to their shortest form. Empty if it carries no data. */
 FlValues *fl_hart_reply_fields (const FlHartFrame *reply);
 
+/* Adds the identity among the @fields of a reply. */
+void fl_hart_identity_take (FlValues *fields, FlValues *values);
+
 /* Adds the identity in an answer to command 0, 11 or 21. FALSE if it holds none. */
 gboolean fl_hart_identity_read (const FlHartFrame *reply, FlValues *values, FlHartAddress *address);
 

@@ -5,6 +5,8 @@
 
 #include <glib/gi18n-lib.h>
 
+#define FLAG_BRIDGE 0x04
+
 typedef struct
 {
   const FlHartChannel *channel;
@@ -17,12 +19,13 @@ typedef struct
 
 /* A device that does not give this text is still found. */
 static gboolean
-read_text (Scan *scan, const FlHartAddress *address, guint16 command, const char *id,
-           FlValues *values, GError **error)
+read_text (const FlHartChannel *channel, FlActivity *activity, const FlHartAddress *address,
+           guint16 command, FlValues *values, GError **error)
 {
+  const char *id = fl_hart_command_lookup (command)->layout->name;
   FlHartFrame request = fl_hart_request (address, command, NULL, 0), reply;
   FlHartOutcome outcome =
-      fl_hart_channel_exchange (scan->channel, scan->activity, &request, TRUE, &reply, error);
+      fl_hart_channel_exchange (channel, activity, &request, TRUE, &reply, error);
 
   if (outcome == FL_HART_ANSWERED)
     {
@@ -33,27 +36,57 @@ read_text (Scan *scan, const FlHartAddress *address, guint16 command, const char
   return outcome != FL_HART_FAILED;
 }
 
+/* Some transmitters set the bridge flag too, so command 74 decides. */
 static gboolean
-announce (Scan *scan, const FlHartAddress *address, FlValues *values, GError **error)
+choose_type (const FlHartChannel *channel, FlActivity *activity, const FlHartAddress *address,
+             FlValues *values, GError **error)
 {
-  gint64 revision = fl_values_get_integer (values, "hart_revision", 0);
+  FlHartFrame request = fl_hart_request (address, FL_HART_READ_IO_SYSTEM, NULL, 0), reply;
+  FlHartOutcome outcome =
+      fl_hart_channel_exchange (channel, activity, &request, TRUE, &reply, error);
+
+  if (outcome == FL_HART_ANSWERED && reply.response_code != FL_HART_CODE_NOT_IMPLEMENTED)
+    fl_values_set_text (values, "dtm", "hart-gateway");
+  return outcome != FL_HART_FAILED;
+}
+
+static gboolean
+interview (const FlHartChannel *channel, FlActivity *activity, const FlHartFrame *identity,
+           FlValues *values, GError **error)
+{
+  g_autoptr (FlValues) fields = fl_hart_reply_fields (identity);
+  FlHartAddress address;
+
+  fl_hart_address_from_identity (identity->data, identity->data_len, &address);
+  if (!read_text (channel, activity, &address, FL_HART_READ_TAG, values, error))
+    return FALSE;
+  /* HART 5 has neither a long tag nor command 74. */
+  if (fl_values_get_integer (fields, "hart_revision", 0) < 6)
+    return TRUE;
+  if (!fl_hart_text_is_set (fl_values_get_text (values, "tag")) &&
+      !read_text (channel, activity, &address, FL_HART_READ_LONG_TAG, values, error))
+    return FALSE;
+  return !(fl_values_get_integer (fields, "flags", 0) & FLAG_BRIDGE) ||
+         choose_type (channel, activity, &address, values, error);
+}
+
+gboolean
+fl_hart_channel_announce (const FlHartChannel *self, FlActivity *activity,
+                          const FlHartFrame *identity, FlValues *values, GError **error)
+{
   const char *manufacturer = fl_values_get_text (values, "manufacturer");
   g_autofree char *summary =
       g_strdup_printf ("%s %s, HART %d", manufacturer != NULL ? manufacturer : "",
-                       fl_values_get_text (values, "device_type"), (int) revision);
+                       fl_values_get_text (values, "device_type"),
+                       (int) fl_values_get_integer (values, "hart_revision", 0));
   const char *tag;
 
-  if (!read_text (scan, address, FL_HART_READ_TAG, "tag", values, error))
+  if (identity != NULL && !interview (self, activity, identity, values, error))
     return FALSE;
   tag = fl_values_get_text (values, "tag");
-  if (!fl_hart_text_is_set (tag) && revision >= 6)
-    {
-      if (!read_text (scan, address, FL_HART_READ_LONG_TAG, "long_tag", values, error))
-        return FALSE;
-      tag = fl_values_get_text (values, "long_tag");
-    }
-  fl_activity_found (scan->activity, fl_hart_text_is_set (tag) ? tag : "", g_strchug (summary),
-                     values);
+  if (!fl_hart_text_is_set (tag))
+    tag = fl_values_get_text (values, "long_tag");
+  fl_activity_found (activity, fl_hart_text_is_set (tag) ? tag : "", g_strchug (summary), values);
   return TRUE;
 }
 
@@ -86,7 +119,7 @@ visit (Scan *scan, guint8 poll_address, GError **error)
     return TRUE;
   fl_values_set_text (scan->seen, fl_values_get_text (values, "unique_id"), "");
   fl_values_set (values, "address", g_variant_new_int64 (poll_address));
-  return announce (scan, &address, values, error);
+  return fl_hart_channel_announce (scan->channel, scan->activity, &reply, values, error);
 }
 
 static GByteArray *

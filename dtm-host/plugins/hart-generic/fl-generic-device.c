@@ -74,9 +74,11 @@ take_reply (FlDevice *self, guint16 command, const FlReply *reply)
     {
       g_autofree char *name = fl_hart_command_explain (command);
       g_autofree char *code = fl_hart_code_explain (command, frame->response_code);
+      FlError kind =
+          fl_hart_code_is_silence (frame->response_code) ? FL_ERROR_NO_ANSWER : FL_ERROR_DEVICE;
 
       /* Translators: a command's name, and the meaning of a response code. */
-      fl_fail (&answer->error, FL_ERROR_DEVICE, _("%s was answered with: %s"), name, code);
+      fl_fail (&answer->error, kind, _("%s was answered with: %s"), name, code);
     }
 
   if (frame->kind == FL_HART_ACK && fl_hart_result (frame->response_code) != FL_HART_COMM_ERROR)
@@ -142,54 +144,69 @@ is_expected (FlDevice *self, const FlHartAddress *address)
 }
 
 gboolean
-fl_device_connect_at (FlDevice *self, guint8 poll_address, GError **error)
+fl_device_connect_at (FlDevice *self, FlHartAddress place, GError **error)
 {
-  /* Some devices ignore command 0 under their long address. */
-  FlHartAddress address = fl_hart_address_short (poll_address);
+  g_autofree char *name = place.is_long ? fl_hart_hex (place.bytes, sizeof place.bytes)
+                                        : g_strdup_printf ("%u", place.bytes[0]);
   g_autoptr (FlValues) identity = fl_values_new ();
   const FlAnswer *answer;
+  FlHartAddress address;
 
   self->contact->is_known = FALSE;
-  answer = fl_device_send_to (self, &address, FL_HART_READ_IDENTITY, NULL, 0, error);
+  answer = fl_device_send_to (self, &place, FL_HART_READ_IDENTITY, NULL, 0, error);
   if (answer == NULL)
     return FALSE;
   if (fl_answer_is_silence (answer))
     return fl_fail (error, FL_ERROR_NO_ANSWER,
-                    _("No answer at address %u. %s"), poll_address, answer->error->message);
+                    _("No answer at address %s. %s"), name, answer->error->message);
   if (!fl_answer_check (answer, error))
     return FALSE;
   if (!fl_hart_identity_read (&answer->frame, identity, &address))
+    return fl_fail (error, FL_ERROR_DEVICE, _("The identity from address %s is too short"), name);
+  if (place.is_long && !fl_hart_address_equal (&place, &address))
     return fl_fail (error, FL_ERROR_DEVICE,
-                    _("The identity from address %u is too short"), poll_address);
+                    _("The device %s answered in place of %s"),
+                       fl_values_get_text (identity, "unique_id"), name);
   if (!is_expected (self, &address))
     return fl_fail (
         error, FL_ERROR_WRONG_DEVICE,
-        _("Another device is at address %u: a %s with unique id %s, where the project expects %s"),
-           poll_address, fl_values_get_text (identity, "device_type"),
+        _("Another device is at address %s: a %s with unique id %s, where the project expects %s"),
+           name, fl_values_get_text (identity, "device_type"),
            fl_values_get_text (identity, "unique_id"),
            fl_values_get_text (self->activity->dataset, "unique_id"));
 
-  *self->contact = (FlContact){ TRUE, poll_address, address,
+  *self->contact = (FlContact){ TRUE, place, address,
                                 MAX (fl_values_get_integer (identity, "hart_revision", 0), 5) };
   return TRUE;
 }
 
-static guint8
-planned_address (FlDevice *self)
+/* The polling address where there is one, since some devices ignore a long command 0. */
+static gboolean
+planned_place (FlDevice *self, FlHartAddress *place)
 {
-  return fl_values_get_integer (self->activity->dataset, "address", 0);
+  const char *unique_id = fl_values_get_text (self->activity->dataset, "address");
+
+  *place = fl_hart_address_short (fl_values_get_integer (self->activity->dataset, "address", 0));
+  return unique_id == NULL || fl_hart_address_parse (unique_id, place);
 }
 
 gboolean
 fl_device_connect (FlDevice *self, GError **error)
 {
-  return fl_device_connect_at (self, planned_address (self), error);
+  FlHartAddress place;
+
+  if (!planned_place (self, &place))
+    return fl_fail (error, FL_ERROR_INVALID, _("The address is no unique id; set long_address"));
+  return fl_device_connect_at (self, place, error);
 }
 
 gboolean
 fl_device_resume (FlDevice *self, GError **error)
 {
-  return (self->contact->is_known && self->contact->poll_address == planned_address (self) &&
+  FlHartAddress place;
+
+  return (self->contact->is_known && planned_place (self, &place) &&
+          fl_hart_address_equal (&self->contact->place, &place) &&
           is_expected (self, &self->contact->address)) ||
          fl_device_connect (self, error);
 }

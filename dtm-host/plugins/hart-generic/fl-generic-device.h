@@ -10,7 +10,8 @@
 typedef struct
 {
   gboolean is_known;
-  guint8 poll_address;
+  /* Where it answered command 0: at a polling address, or else under its long one. */
+  FlHartAddress place;
   FlHartAddress address;
   guint revision;
 } FlContact;
@@ -42,7 +43,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlDevice, fl_device_free)
 
 /* Finds the device at the dataset's address, and checks that it is the one the dataset names. */
 gboolean fl_device_connect (FlDevice *self, GError **error);
-gboolean fl_device_connect_at (FlDevice *self, guint8 poll_address, GError **error);
+gboolean fl_device_connect_at (FlDevice *self, FlHartAddress place, GError **error);
 /* Trusts the last activity's contact, if the dataset still agrees with it. */
 gboolean fl_device_resume (FlDevice *self, GError **error);
 

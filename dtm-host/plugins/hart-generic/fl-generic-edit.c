@@ -123,6 +123,29 @@ tidy_burst_variables (FlValues *after, GError **error)
   return TRUE;
 }
 
+static gboolean
+follow_long_address (FlValues *after, GError **error)
+{
+  const char *text = fl_values_get_text (after, "long_address");
+  g_autofree char *tidy = g_ascii_strdown (text, -1);
+  FlHartAddress address;
+
+  if (*text == '\0')
+    {
+      fl_values_set (after, "long_address", NULL);
+      if (fl_values_get_text (after, "address") != NULL)
+        fl_values_set (after, "address",
+                       g_variant_new_int64 (fl_values_get_integer (after, "poll_address", 0)));
+      return TRUE;
+    }
+  if (!fl_hart_address_parse (text, &address))
+    return fl_fail (error, FL_ERROR_INVALID,
+                    _("long_address: give a unique id of ten hex digits, such as 2606bc614e"));
+  fl_values_set_text (after, "long_address", tidy);
+  fl_values_set_text (after, "address", tidy);
+  return TRUE;
+}
+
 gboolean
 fl_generic_edit (FlValues *before, FlValues *changes, FlValues *after, GError **error)
 {
@@ -131,9 +154,12 @@ fl_generic_edit (FlValues *before, FlValues *changes, FlValues *after, GError **
     return FALSE;
   if (fl_values_get (changes, "burst_variables") != NULL && !tidy_burst_variables (after, error))
     return FALSE;
+  if (fl_values_get_text (changes, "long_address") != NULL && !follow_long_address (after, error))
+    return FALSE;
 
   /* Pointing the project at another address must not move the device found there. */
   if (fl_values_get (changes, "poll_address") == NULL &&
+      fl_values_get (after, "long_address") == NULL &&
       fl_values_get (before, "poll_address") != NULL &&
       !fl_value_equal (fl_values_get (before, "address"), fl_values_get (after, "address")))
     fl_values_set (after, "poll_address", fl_values_get (after, "address"));

@@ -98,7 +98,7 @@ run_release (Run *self, GError **error)
     }
   /* A device that refuses command 40 altogether was never fixed; its status tells. */
   if (failure != NULL && (self->device->status.device & FL_HART_STATUS_CURRENT_FIXED) &&
-      self->device->contact->poll_address == 0)
+      (self->device->contact->place.is_long || self->device->contact->place.bytes[0] == 0))
     return fl_fail (error, FL_ERROR_DEVICE, "%s", failure->message);
   return TRUE;
 }

@@ -204,6 +204,9 @@ fl_generic_describe_items (FlModel *model, FlValues *dataset)
         item.flags |= FL_ITEM_LACKING;
       if (revision <= 5 && g_str_equal (item.id, "poll_address"))
         item.maximum = LAST_HART_5_ADDRESS;
+      /* It then only mirrors long_address, for the tree and to keep siblings apart. */
+      if (g_str_equal (item.id, "address") && fl_values_get_text (dataset, "address") != NULL)
+        item = (FlItem){ item.id, item.label, item.group, FL_ITEM_TEXT, FL_ITEM_LOCAL, item.help };
       fl_model_add_item (model, &item, GETTEXT_PACKAGE);
     }
 }

@@ -152,9 +152,9 @@ fl_generic_collect (FlDevice *device, FlReport *report)
 
   if (fl_answer_check (identity, NULL) &&
       fl_hart_identity_read (&identity->frame, report->values, &address) &&
-      fl_values_get (report->values, "poll_address") == NULL)
+      fl_values_get (report->values, "poll_address") == NULL && !device->contact->place.is_long)
     fl_values_set (report->values, "poll_address",
-                   g_variant_new_int64 (device->contact->poll_address));
+                   g_variant_new_int64 (device->contact->place.bytes[0]));
   collect_qualities (device, report);
   collect_health (device, report);
 }

@@ -181,24 +181,29 @@ check_range_unit (Download *self, FlValues *now, GError **error)
   return TRUE;
 }
 
-static guint8
-wanted_address (Download *self)
+static FlHartAddress
+wanted_place (Download *self)
 {
-  guint8 present = self->device->contact->poll_address;
+  FlHartAddress present = self->device->contact->place;
 
-  return g_strv_contains (self->items, "poll_address")
-             ? fl_values_get_integer (self->wanted, "poll_address", present)
-             : present;
+  if (present.is_long || !g_strv_contains (self->items, "poll_address"))
+    return present;
+  return fl_hart_address_short (
+      fl_values_get_integer (self->wanted, "poll_address", present.bytes[0]));
 }
 
 static gboolean
 check_address_is_free (Download *self, GError **error)
 {
   g_autoptr (FlDevice) probe = fl_device_new (self->device->activity);
-  FlHartAddress address = fl_hart_address_short (wanted_address (self)), occupant;
+  FlHartAddress address = wanted_place (self), occupant;
   const FlAnswer *answer;
 
-  if (wanted_address (self) == self->device->contact->poll_address)
+  if (address.is_long && g_strv_contains (self->items, "poll_address"))
+    return fl_fail (
+        error, FL_ERROR_DEVICE,
+        _("Not sent: behind a gateway, there is no telling whether an address is free"));
+  if (fl_hart_address_equal (&address, &self->device->contact->place))
     return TRUE;
   answer = fl_device_send_to (probe, &address, FL_HART_READ_IDENTITY, NULL, 0, error);
   if (answer == NULL)
@@ -209,7 +214,7 @@ check_address_is_free (Download *self, GError **error)
        fl_hart_address_equal (&occupant, &self->device->contact->address)))
     return TRUE;
   return fl_fail (error, FL_ERROR_DEVICE,
-                  _("Not sent: another device answers at address %u"), wanted_address (self));
+                  _("Not sent: another device answers at address %u"), address.bytes[0]);
 }
 
 /* Leaves @request empty if the device needs no write. */
@@ -237,13 +242,14 @@ prepare (Download *self, guint16 command, guint16 read, GByteArray *request, GEr
 static gboolean
 find_after_move (Download *self, GError **error)
 {
-  guint8 earlier = self->device->contact->poll_address;
+  FlHartAddress earlier = self->device->contact->place;
 
-  if (!fl_device_connect_at (self->device, wanted_address (self), NULL) &&
+  if (!fl_device_connect_at (self->device, wanted_place (self), NULL) &&
       !fl_device_connect_at (self->device, earlier, error))
     return FALSE;
-  fl_values_set (self->report->values, "address",
-                 g_variant_new_int64 (self->device->contact->poll_address));
+  if (!earlier.is_long)
+    fl_values_set (self->report->values, "address",
+                   g_variant_new_int64 (self->device->contact->place.bytes[0]));
   return TRUE;
 }
 
@@ -345,7 +351,7 @@ fl_generic_write (FlActivity *activity, const char *const *items, FlReport *repo
 
   /* The identity holds the change counter, which the writes have moved. */
   if (reachable && device->contact->revision >= 6)
-    fl_device_connect_at (device, device->contact->poll_address, NULL);
+    fl_device_connect_at (device, device->contact->place, NULL);
   fl_generic_collect (device, report);
   if (!reachable)
     report->health = FL_HEALTH_UNKNOWN;
