@@ -43,6 +43,7 @@ static const struct
   [FL_USE_RUN] = { "run", FL_LEVEL_MAINTENANCE, ONLINE | CHANGES, N_("Running a function") },
   [FL_USE_EXCHANGE] = { "exchange", FL_LEVEL_MAINTENANCE, ONLINE | IN_RUNTIME | CHANGES,
                         N_("Exchanging a device") },
+  [FL_USE_SNAPSHOT] = { "snapshot", FL_LEVEL_MAINTENANCE, IN_RUNTIME, N_("Taking a snapshot") },
   [FL_USE_BUILD] = { "build", FL_LEVEL_PLANNING_ENGINEER, CHANGES,
                      N_("Changing the topology or its settings") },
   [FL_USE_ARCHIVE] = { "archive", FL_LEVEL_PLANNING_ENGINEER, IN_RUNTIME,

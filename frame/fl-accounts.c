@@ -1,10 +1,9 @@
 /* Logging in, and managing accounts. */
+#include "fl-input.h"
 #include "fl-project-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <sodium.h>
-
-#define MAX_NAME_LENGTH 64
 
 static FlAccount *
 find (GPtrArray *accounts, const char *name)
@@ -165,14 +164,8 @@ store_change (FlProject *self, FlJob *job, FlAccountChange change, const char *n
 static gboolean
 check_input (FlAccountChange change, const char *name, const char *password, GError **error)
 {
-  const FlItem rule = { "name", .max_length = MAX_NAME_LENGTH };
-  g_autoptr (GVariant) tidy = fl_item_parse (&rule, name, error);
-
-  if (tidy == NULL)
+  if (!fl_name_check (name, error))
     return FALSE;
-  if (*name == '\0' || *name == ' ' || !g_str_equal (g_variant_get_string (tidy, NULL), name))
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("A name is not empty, and has no space at its ends"));
   if (password != NULL ? *password == '\0' : change == FL_ACCOUNT_ADD)
     return fl_fail (error, FL_ERROR_INVALID, _("An account needs a password"));
   return TRUE;

@@ -17,6 +17,7 @@ typedef struct
   FlBulkFunc operation;
   GPtrArray *nodes;
   Outcome *outcomes;
+  gpointer data;
   GMutex lock;
   GCond finished;
 } Bulk;
@@ -34,9 +35,9 @@ visit_in_turn (gpointer data, gpointer user_data)
       Outcome outcome = { .is_done = TRUE };
 
       if (fl_carry_on (self->job->cancellable, &outcome.error))
-        outcome.result =
-            self->operation (self->project, self->job,
-                             ((FlNode *) self->nodes->pdata[position])->id, &outcome.error);
+        outcome.result = self->operation (self->project, self->job,
+                                          ((FlNode *) self->nodes->pdata[position])->id, self->data,
+                                          &outcome.error);
       g_mutex_lock (&self->lock);
       self->outcomes[position] = outcome;
       g_cond_signal (&self->finished);
@@ -88,7 +89,7 @@ fl_project_for_each (FlProject *project, FlJob *job, GPtrArray *nodes, FlBulkFun
                      FlBulkDoneFunc done, gpointer data)
 {
   g_autofree Outcome *outcomes = g_new0 (Outcome, nodes->len);
-  Bulk self = { project, job, operation, nodes, outcomes };
+  Bulk self = { project, job, operation, nodes, outcomes, data };
   GThreadPool *threads = g_thread_pool_new (visit_in_turn, &self, MAX_THREADS, FALSE, NULL);
 
   g_mutex_init (&self.lock);

@@ -1,5 +1,7 @@
 #include "fl-dataset.h"
 
+#include <glib/gi18n-lib.h>
+
 static gboolean
 is_unit_of (FlModel *model, const char *unit, const char *const *items)
 {
@@ -142,6 +144,12 @@ take_value (FlVisit *self, const FlItem *item, FlReport *report)
   if (fl_values_get (held, item->id) == NULL ? fl_values_get (report->values, item->id) == NULL
                                              : !fl_item_differs (item, held, report->values))
     return;
+  if (!self->may_write && fl_visit_protects (self, item, report->values))
+    {
+      fl_report_notice (report, _("The project keeps its %s, because the signal is assigned."),
+                                   item->id);
+      return;
+    }
   fl_visit_store (self, item, report->values);
   if (is_listed (result, item))
     return;

@@ -2,6 +2,7 @@
  * What takes no GError goes inside a transaction. */
 #pragma once
 
+#include "fl-input.h"
 #include "fl-visit.h"
 
 /* @items and their units, plus all else in a unit that is not the same in @a and @b: a number never
@@ -36,3 +37,12 @@ GStrv fl_visit_read_configuration (FlVisit *self, const char *const *items, FlVa
                                    GError **error);
 /* The same for whichever device is at the node's address, which may be another than before. */
 GStrv fl_visit_read_any_device (FlVisit *self, GError **error);
+
+/* Whether an assigned signal keeps the project from taking @item from @incoming. */
+gboolean fl_visit_protects (FlVisit *self, const FlItem *item, FlValues *incoming);
+gboolean fl_visit_check_protection (FlVisit *self, FlValues *before, FlValues *after,
+                                    GError **error);
+
+/* Makes @after the dataset. It is a new step for undo, unless it is the @turned one. */
+gboolean fl_visit_commit_edit (FlVisit *self, const char *action, FlValues *after,
+                               const FlStep *turned, GError **error);

@@ -362,7 +362,7 @@ fl_project_write (FlProject *self, FlJob *job, gint64 node, const char *const *a
   changes = parse_for_device (visit->result->model, assignments, error);
   before = device_as_dataset (&download);
   download.wanted = changes != NULL ? fl_visit_edit (visit, before, changes, error) : NULL;
-  if (download.wanted == NULL)
+  if (download.wanted == NULL || !fl_visit_check_protection (visit, before, download.wanted, error))
     return NULL;
   plan (&download, NULL);
   return carry_out (&download, error);

@@ -69,36 +69,67 @@ apply (FlVisit *visit, FlValues *before, const char *const *assignments, GError 
   return fl_visit_edit (visit, before, changes, error);
 }
 
+/* With their units, changed or not, so that a number is never put back under another one. */
+static void
+remember_step (FlVisit *self, FlValues *before, FlValues *after)
+{
+  g_autoptr (GPtrArray) changed = g_ptr_array_new_null_terminated (1, NULL, TRUE);
+  g_autofree const char **ids = NULL;
+
+  for (guint i = 0; i < self->result->changes->len; i++)
+    g_ptr_array_add (changed, (gpointer) ((FlChange *) self->result->changes->pdata[i])->item->id);
+  ids = fl_items_with_units (self->result->model, (const char *const *) changed->pdata, before,
+                             after);
+  for (const char **id = ids; *id != NULL; id++)
+    fl_store_add_step (self->project->store, fl_project_get_user (self->project),
+                       fl_job_get_id (self->job), self->result->node->id, *id,
+                       fl_values_get (before, *id), fl_values_get (after, *id));
+  fl_store_trim_steps (self->project->store);
+}
+
+gboolean
+fl_visit_commit_edit (FlVisit *self, const char *action, FlValues *after, const FlStep *turned,
+                      GError **error)
+{
+  FlProject *project = self->project;
+  const FlNode *node = self->result->node;
+  FlValues *before = self->result->dataset->values;
+  GVariant *address = fl_values_get (after, self->info->address_item);
+
+  if (!fl_visit_check_protection (self, before, after, error))
+    return FALSE;
+  fl_store_begin (project->store);
+  if (!fl_value_equal (address, node->address) &&
+      !fl_project_check_address (project, node, address, error))
+    return fl_project_conclude (project, FALSE, node->id, error);
+  store_differences (self, action, before, after);
+  if (turned != NULL)
+    fl_store_turn_step (project->store, turned);
+  else
+    remember_step (self, before, after);
+  if (!fl_project_commit (project, node->id, error))
+    return FALSE;
+
+  /* An open port would go on with the old settings. */
+  if (self->info->endpoint != NULL && self->result->changes->len > 0)
+    {
+      fl_host_stop (project->host, node->id);
+      fl_project_set_state (project, node->id, (FlNodeState){ FL_LINK_OFFLINE });
+    }
+  return TRUE;
+}
+
 FlResult *
 fl_project_edit (FlProject *self, FlJob *job, gint64 node, const char *const *assignments,
                  GError **error)
 {
   g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_ADJUST, error);
-  FlValues *before = visit != NULL ? visit->result->dataset->values : NULL;
-  g_autoptr (FlValues) after = visit != NULL ? apply (visit, before, assignments, error) : NULL;
-  GVariant *address;
+  g_autoptr (FlValues) after =
+      visit != NULL ? apply (visit, visit->result->dataset->values, assignments, error) : NULL;
 
-  if (after == NULL)
-    return NULL;
-  address = fl_values_get (after, visit->info->address_item);
-  fl_store_begin (self->store);
-  if (!fl_value_equal (address, visit->result->node->address) &&
-      !fl_project_check_address (self, visit->result->node, address, error))
-    {
-      fl_store_roll_back (self->store);
-      return NULL;
-    }
-  store_differences (visit, "edit", before, after);
-  if (!fl_project_commit (self, node, error))
-    return NULL;
-
-  /* An open port would go on with the old settings. */
-  if (visit->info->endpoint != NULL && visit->result->changes->len > 0)
-    {
-      fl_host_stop (self->host, node);
-      fl_project_set_state (self, node, (FlNodeState){ FL_LINK_OFFLINE });
-    }
-  return fl_visit_finish (visit, error);
+  return after != NULL && fl_visit_commit_edit (visit, "edit", after, NULL, error)
+             ? fl_visit_finish (visit, error)
+             : NULL;
 }
 
 static void

@@ -224,6 +224,8 @@ fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_i
   Run run = { function, arguments };
 
   if (arguments == NULL || !complete_arguments (model, &run, error) ||
+      (function->changes != NULL &&
+       !fl_project_check_unassigned (self, job, visit->result->node, function->changes, error)) ||
       !get_consent (visit, function, error) || !run_and_release (visit, &run, error))
     return NULL;
   return fl_visit_finish (visit, error);

@@ -69,3 +69,34 @@ fl_items_check (FlModel *model, const char *const *items, GError **error)
       return FALSE;
   return TRUE;
 }
+
+gboolean
+fl_items_check_writable (FlModel *model, const char *const *items, GError **error)
+{
+  for (; items != NULL && *items != NULL; items++)
+    if (need_writable (model, *items, error) == NULL)
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+is_well_formed (const char *name)
+{
+  if (*name == '\0' || !g_utf8_validate (name, -1, NULL) ||
+      g_utf8_strlen (name, -1) > FL_MAX_NAME || *name == ' ' || g_str_has_suffix (name, " "))
+    return FALSE;
+  for (const char *p = name; *p != '\0'; p = g_utf8_next_char (p))
+    if (g_unichar_iscntrl (g_utf8_get_char (p)))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+fl_name_check (const char *name, GError **error)
+{
+  return is_well_formed (name) ||
+         fl_fail (
+             error, FL_ERROR_INVALID,
+             _("A tag or name has 1 to %d characters, no control character, and no space at its ends"),
+                FL_MAX_NAME);
+}

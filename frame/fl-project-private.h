@@ -38,6 +38,9 @@ gboolean fl_project_conclude (FlProject *self, gboolean succeeded, gint64 node, 
 gboolean fl_project_permit (FlProject *self, FlJob *job, FlUse use, gint64 node, GError **error);
 gboolean fl_project_permit_items (FlProject *self, FlJob *job, FlUse use, const FlResult *visited,
                                   const char *const *ids, GError **error);
+/* Refuses to touch @what if a signal of @node is assigned. Outside a transaction. */
+gboolean fl_project_check_unassigned (FlProject *self, FlJob *job, const FlNode *node,
+                                      const char *what, GError **error);
 /* Records that @what was refused, and fails with a copy of @reason. */
 gboolean fl_project_refuse (FlProject *self, FlJob *job, gint64 id, const char *what,
                             const GError *reason, GError **error);

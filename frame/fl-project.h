@@ -131,6 +131,41 @@ FlResult *fl_project_describe_type (FlProject *self, FlJob *job, const char *typ
 FlResult *fl_project_edit (FlProject *self, FlJob *job, gint64 node, const char *const *assignments,
                            GError **error);
 
+/* Values from elsewhere in the project: a snapshot of the same node, or else another node. */
+typedef struct
+{
+  const char *snapshot;
+  gint64 node;
+} FlSource;
+
+FlResult *fl_project_compare_with (FlProject *self, FlJob *job, gint64 node, const FlSource *source,
+                                   GError **error);
+/* Restores, or copies. Unless they are among @items, a copy leaves out tags and addresses. */
+FlResult *fl_project_take_from (FlProject *self, FlJob *job, gint64 node, const FlSource *source,
+                                const char *const *items, GError **error);
+/* A new node with a copy of @node's values, and without its children. */
+FlResult *fl_project_clone (FlProject *self, FlJob *job, gint64 node, const char *tag,
+                            gint64 parent, GError **error);
+/* Name to the time when it was taken. */
+FlValues *fl_project_list_snapshots (FlProject *self, GError **error);
+/* Takes a snapshot of every dataset, or removes one. */
+gboolean fl_project_change_snapshot (FlProject *self, FlJob *job, const char *name, gboolean take,
+                                     GError **error);
+/* Takes back the user's last edit, copy or restore, or does it again. An FlResult for each node. */
+GPtrArray *fl_project_undo (FlProject *self, FlJob *job, gboolean redo, GError **error);
+
+/* Channel assignment. The list holds FlHostChannel. A NULL @signal is the node's first. */
+GPtrArray *fl_project_list_host_channels (FlProject *self, GError **error);
+gboolean fl_project_add_host_channel (FlProject *self, FlJob *job, const char *name,
+                                      const char *wanted_tag, GError **error);
+gboolean fl_project_assign (FlProject *self, FlJob *job, const char *name, gint64 node,
+                            const char *signal, GError **error);
+/* Assigns each free host channel to the device that it is meant for, or that has its name. */
+gboolean fl_project_match_host_channels (FlProject *self, FlJob *job, GError **error);
+/* Ends an assignment; or with @remove, removes a channel that has none. */
+gboolean fl_project_release_host_channel (FlProject *self, FlJob *job, const char *name,
+                                          gboolean remove, GError **error);
+
 /* Online. Items can fail one by one: pass the result to fl_result_check(). */
 FlResult *fl_project_read (FlProject *self, FlJob *job, gint64 node, const char *const *items,
                            GError **error);
@@ -151,12 +186,13 @@ FlResult *fl_project_write (FlProject *self, FlJob *job, gint64 node,
 FlResult *fl_project_run (FlProject *self, FlJob *job, gint64 node, const char *function_id,
                           const char *const *assignments, GError **error);
 
-typedef FlResult *(*FlBulkFunc) (FlProject *project, FlJob *job, gint64 node, GError **error);
+typedef FlResult *(*FlBulkFunc) (FlProject *project, FlJob *job, gint64 node, gpointer data,
+                                 GError **error);
 /* Exactly one of @result and @error is set, and both are borrowed. */
 typedef void (*FlBulkDoneFunc) (const FlNode *node, FlResult *result, const GError *error,
                                 gpointer data);
 
 /* Runs @operation on each FlNode: in turn under one adapter, and side by side under several.
- * Calls @done on the calling thread, in the order of @nodes. */
+ * Calls @done on the calling thread, in the order of @nodes. Both get @data. */
 void fl_project_for_each (FlProject *project, FlJob *job, GPtrArray *nodes, FlBulkFunc operation,
                           FlBulkDoneFunc done, gpointer data);

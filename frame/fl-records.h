@@ -69,6 +69,18 @@ typedef struct
   char *password_hash;
 } FlAccount;
 
+/* An I/O point of the control system. */
+typedef struct
+{
+  char *name;
+  /* The device that the control system means it for; NULL if that is not known. */
+  char *wanted_tag;
+  /* FL_NO_NODE, NULL and NULL while it is unassigned. */
+  gint64 node;
+  char *tag;
+  char *signal;
+} FlHostChannel;
+
 /* @event is borrowed for the call. */
 typedef void (*FlEventFunc) (const FlEvent *event, gpointer data);
 
@@ -76,8 +88,10 @@ typedef void (*FlEventFunc) (const FlEvent *event, gpointer data);
 const char *fl_node_get_remark (const FlNode *self);
 
 void fl_account_free (FlAccount *self);
+void fl_host_channel_free (FlHostChannel *self);
 void fl_node_free (FlNode *self);
 void fl_dataset_free (FlDataset *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlNode, fl_node_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlDataset, fl_dataset_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (FlHostChannel, fl_host_channel_free)

@@ -1,32 +1,16 @@
 /* The rules of the topology, and changes to it. */
+#include "fl-input.h"
 #include "fl-project-private.h"
 
 #include <glib/gi18n-lib.h>
-
-#define MAX_TAG_LENGTH 128
-
-static gboolean
-is_well_formed (const char *tag)
-{
-  if (*tag == '\0' || !g_utf8_validate (tag, -1, NULL) ||
-      g_utf8_strlen (tag, -1) > MAX_TAG_LENGTH || *tag == ' ' || g_str_has_suffix (tag, " "))
-    return FALSE;
-  for (const char *p = tag; *p != '\0'; p = g_utf8_next_char (p))
-    if (g_unichar_iscntrl (g_utf8_get_char (p)))
-      return FALSE;
-  return TRUE;
-}
 
 gboolean
 fl_project_check_tag (FlProject *self, const FlNode *node, const char *tag, GError **error)
 {
   g_autoptr (FlNode) owner = fl_store_find_node (self->store, tag, NULL);
 
-  if (!is_well_formed (tag))
-    return fl_fail (
-        error, FL_ERROR_INVALID,
-        _("A tag has 1 to %d characters, no control character, and no space at its ends"),
-           MAX_TAG_LENGTH);
+  if (!fl_name_check (tag, error))
+    return FALSE;
   if (owner != NULL && owner->id != node->id)
     return fl_fail (error, FL_ERROR_INVALID, _("The tag “%s” is already in use"), owner->tag);
   return TRUE;
@@ -39,7 +23,7 @@ fl_project_suggest_tag (FlProject *self, const char *wanted)
   g_autofree char *base = NULL;
   char *tag;
 
-  for (const char *p = wanted; *p != '\0' && printable->len < MAX_TAG_LENGTH / 2;
+  for (const char *p = wanted; *p != '\0' && printable->len < FL_MAX_NAME / 2;
        p = g_utf8_next_char (p))
     if (!g_unichar_iscntrl (g_utf8_get_char (p)))
       g_string_append_unichar (printable, g_utf8_get_char (p));
@@ -161,6 +145,8 @@ fl_project_remove (FlProject *self, FlJob *job, gint64 id, GError **error)
       if (hold == NULL)
         return FALSE;
       g_ptr_array_add (holds, hold);
+      if (!fl_project_check_unassigned (self, job, nodes->pdata[i - 1], _("Its place"), error))
+        return FALSE;
       fl_host_stop (self->host, ((FlNode *) nodes->pdata[i - 1])->id);
     }
   fl_store_begin (self->store);
@@ -212,8 +198,10 @@ change_place (FlProject *self, FlJob *job, gint64 id, const char *tag, gint64 pa
   g_autoptr (FlHold) hold = fl_project_permit (self, job, FL_USE_BUILD, id, error)
                                 ? fl_project_hold (self, job, id, error)
                                 : NULL;
+  g_autoptr (FlNode) node = hold != NULL ? fl_store_get_node (self->store, id, error) : NULL;
 
-  if (hold == NULL)
+  if (node == NULL ||
+      (tag == NULL && !fl_project_check_unassigned (self, job, node, _("Its place"), error)))
     return FALSE;
   /* A channel's worker logs under the tag that it was started with. */
   fl_host_stop (self->host, id);

@@ -151,3 +151,10 @@ def test_an_observer_is_refused_until_they_log_in(play, plant, project, tmp_path
 def test_what_another_program_commits_shows_at_once(play, plant, project):
     plant(upload=True).set("PT", damping=9, config_counter=1)
     play("follow_another_program", project.path)
+
+
+def test_an_assigned_signal_resists_a_change_until_it_is_released(play, plant, project):
+    plant(upload=True)
+    play("assign", project.path)
+    actions = [event["action"] for event in project.json("audit")["events"]]
+    assert actions[-5:] == ["channel-add", "assign", "refused", "unassign", "edit"]

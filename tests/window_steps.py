@@ -282,6 +282,29 @@ def follow_another_program(path):
     window.quit()
 
 
+def assign(path):
+    window = Window(path)
+    window.select("PT")
+    window.click("Channel assignment")
+    window.type("New host channel", "AI-07", dialog=True)
+    window.type("Meant for tag", "PT", dialog=True)
+    window.answer("Add")
+    window.find("Signal for “AI-07”", dialog=True)
+    window.answer("Match by Tag")
+    window.find("PT/pv", dialog=True)
+    window.photograph("assignment")
+    assert window.unnamed_controls() == []
+    window.show("Parameters")
+    window.type("Upper range value", "16")
+    window.click("Apply")
+    window.see("assigned to the host channel AI-07")
+    window.answer("Release “AI-07”")
+    window.find("Signal for “AI-07”", dialog=True)
+    window.click("Apply")
+    window.find("16 bar")
+    window.quit()
+
+
 def quit_in_loop_test(path):
     window = Window(path)
     window.select("PT")

@@ -102,11 +102,27 @@ action_label (const char *action)
                                                               { "export", N_("Trail exported") },
                                                                 { "archive",
                                                                   N_("Trail archived") },
-                                                                  { "released",
-                                                                    N_("Output released") },
-                                                                    { "release-failed",
-                                                                      N_("Output not released") },
-                                                                  };
+                                                                  { "copy", N_("Copied") },
+                                                                    { "restore", N_("Restored") },
+                                                                      { "undo", N_("Undone") },
+                                                                        { "redo", N_("Redone") },
+                                                                          { "snapshot",
+                                                                            N_("Snapshot taken") },
+                                                                            { "snapshot-remove",
+                                                                              N_("Snapshot removed") },
+                                                                              { "channel-add",
+                                                                                N_("Host channel added") },
+                                                                                { "channel-remove",
+                                                                                  N_("Host channel removed") },
+                                                                                  { "assign",
+                                                                                    N_("Assigned") },
+                                                                                    { "unassign",
+                                                                                      N_("Assignment released") },
+                                                                                      { "released",
+                                                                                        N_("Output released") },
+                                                                                        { "release-failed",
+                                                                                          N_("Output not released") },
+                                                                                      };
 
   for (gsize i = 0; i < G_N_ELEMENTS (labels); i++)
     if (g_str_equal (labels[i][0], action))

@@ -17,6 +17,8 @@ struct _FlTask
   double fraction;
   gboolean is_done;
   FlResult *result;
+  /* Stands for the result, where there is none. */
+  char *summary;
   GError *error;
 };
 
@@ -120,6 +122,32 @@ verify (FlProject *project, GError **error)
                                              (long long) verdict.broken));
 }
 
+/* The change may be in a tab that is not on show, so the job's detail names it. */
+static gboolean
+undo (FlProject *project, FlJob *job, gboolean redo, GError **error)
+{
+  g_autoptr (GPtrArray) results = fl_project_undo (project, job, redo, error);
+  const FlResult *first = results != NULL ? results->pdata[0] : NULL;
+  const FlChange *change =
+      first != NULL && first->changes->len > 0 ? first->changes->pdata[0] : NULL;
+  FlTask *self = job->data;
+
+  if (change != NULL)
+    self->summary = g_strdup_printf ("%s · %s: %s → %s%s", first->node->tag, change->item->label,
+                                     change->old_text, change->new_text,
+                                     results->len > 1 || first->changes->len > 1 ? ", …" : "");
+  return results != NULL;
+}
+
+static FlResult *
+clone_node (FlProject *project, FlJob *job, gint64 id, GError **error)
+{
+  g_autoptr (FlNode) node = fl_project_get_node (project, id, error);
+  g_autofree char *tag = node != NULL ? fl_project_suggest_tag (project, node->tag) : NULL;
+
+  return node != NULL ? fl_project_clone (project, job, id, tag, node->parent, error) : NULL;
+}
+
 static gboolean
 perform_without_result (const FlRequest *r, FlProject *project, FlJob *job, GError **error)
 {
@@ -140,6 +168,19 @@ perform_without_result (const FlRequest *r, FlProject *project, FlJob *job, GErr
                                         error);
     case FL_DO_SET_RULES:
       return fl_project_set_rules (project, job, r->list, error);
+    case FL_DO_UNDO:
+    case FL_DO_REDO:
+      return undo (project, job, r->operation == FL_DO_REDO, error);
+    case FL_DO_ADD_CHANNEL:
+      return fl_project_add_host_channel (project, job, r->tag, r->subject, error);
+    case FL_DO_ASSIGN:
+      return fl_project_assign (project, job, r->tag, r->node, r->subject, error);
+    case FL_DO_MATCH_CHANNELS:
+      return fl_project_match_host_channels (project, job, error);
+    case FL_DO_RELEASE_CHANNEL:
+    case FL_DO_REMOVE_CHANNEL:
+      return fl_project_release_host_channel (project, job, r->tag,
+                                              r->operation == FL_DO_REMOVE_CHANNEL, error);
     case FL_DO_VERIFY:
       return verify (project, error);
     default:
@@ -167,6 +208,8 @@ perform (FlTask *self, FlProject *project, FlJob *job, GError **error)
       return fl_project_add (project, job, r->subject, r->tag, r->node, r->list, error);
     case FL_DO_EDIT:
       return fl_project_edit (project, job, r->node, r->list, error);
+    case FL_DO_CLONE:
+      return clone_node (project, job, r->node, error);
     case FL_DO_SCAN:
       return fl_project_scan (project, job, r->node, r->subject, r->thorough, error);
     case FL_DO_READ:
@@ -217,6 +260,8 @@ summarize (FlTask *self)
 
   if (self->error != NULL)
     g_ptr_array_add (lines, g_strdup (self->error->message));
+  else if (self->summary != NULL)
+    g_ptr_array_add (lines, g_steal_pointer (&self->summary));
   else if (result != NULL)
     g_ptr_array_add (lines, count_up (self));
   for (guint i = 0; result != NULL && i < result->changes->len; i++)

@@ -18,6 +18,14 @@ typedef enum
   FL_DO_RENAME,
   FL_DO_ADOPT,
   FL_DO_EDIT,
+  FL_DO_CLONE,
+  FL_DO_UNDO,
+  FL_DO_REDO,
+  FL_DO_ADD_CHANNEL,
+  FL_DO_ASSIGN,
+  FL_DO_MATCH_CHANNELS,
+  FL_DO_RELEASE_CHANNEL,
+  FL_DO_REMOVE_CHANNEL,
   FL_DO_LOG_IN,
   FL_DO_LOG_OUT,
   FL_DO_CHANGE_ACCOUNT,
@@ -43,9 +51,9 @@ typedef struct
   FlOperation operation;
   /* The parent, when adding. */
   gint64 node;
-  /* The type, the function, the addresses or the password. */
+  /* The type, the function, the addresses, the password, the signal or the wanted tag. */
   const char *subject;
-  /* The new tag, the account's name, or the label of the function. */
+  /* The new tag, the name of an account or host channel, or the label of the function. */
   const char *tag;
   /* The assignments or the items. */
   const char *const *list;

@@ -57,6 +57,15 @@ update_row (Row *row, FlNodeItem *item)
   fl_widget_set_label (row->link, _(links[item->state.link]));
 }
 
+static GdkContentProvider *
+on_drag (GtkEventController *source, double x, double y)
+{
+  FlNodeItem *item =
+      g_object_get_data (G_OBJECT (gtk_event_controller_get_widget (source)), "item");
+
+  return gdk_content_provider_new_typed (G_TYPE_STRING, item->node->tag);
+}
+
 static void
 on_setup (GtkListItemFactory *factory, GtkListItem *list_item)
 {
@@ -64,6 +73,7 @@ on_setup (GtkListItemFactory *factory, GtkListItem *list_item)
       g_object_new (GTK_TYPE_BOX, "spacing", 10, "margin-top", 5, "margin-bottom", 5, NULL);
   GtkBox *texts =
       g_object_new (GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "hexpand", TRUE, NULL);
+  GtkDragSource *drag = gtk_drag_source_new ();
   Row *row = g_new (Row, 1);
 
   *row = (Row){
@@ -85,6 +95,8 @@ on_setup (GtkListItemFactory *factory, GtkListItem *list_item)
   gtk_box_append (box, row->mark);
   gtk_box_append (box, row->link);
   g_object_set_data_full (G_OBJECT (row->expander), "row", row, g_free);
+  g_signal_connect (drag, "prepare", G_CALLBACK (on_drag), NULL);
+  gtk_widget_add_controller (row->expander, GTK_EVENT_CONTROLLER (drag));
   gtk_list_item_set_child (list_item, row->expander);
 }
 

@@ -2,6 +2,7 @@
 
 #include "fl-access-dialog.h"
 #include "fl-add-dialog.h"
+#include "fl-assignment-dialog.h"
 #include "fl-node-page.h"
 #include "fl-panel.h"
 #include "fl-question.h"
@@ -87,6 +88,8 @@ update_actions (FlWorkspace *self)
   for (gsize i = 0; i < G_N_ELEMENTS (on_nodes); i++)
     gtk_widget_action_set_enabled (widget, on_nodes[i], item != NULL);
   gtk_widget_action_set_enabled (widget, "workspace.exchange",
+                                 item != NULL && fl_node_item_is_device (item));
+  gtk_widget_action_set_enabled (widget, "workspace.clone",
                                  item != NULL && fl_node_item_is_device (item));
   gtk_widget_action_set_enabled (widget, "workspace.scan", current_channel (self) != NULL);
   gtk_widget_action_set_enabled (widget, "workspace.add-device", current_channel (self) != NULL);
@@ -213,6 +216,12 @@ on_job_started (FlWorkspace *self, FlTask *task)
 }
 
 static void
+tell_outcome (FlWorkspace *self, FlTask *task)
+{
+  tell (self, fl_task_get_detail (task));
+}
+
+static void
 tell_if_failed (FlWorkspace *self, FlTask *task)
 {
   if (fl_task_get_error (task) != NULL && !fl_task_was_cancelled (task))
@@ -281,6 +290,10 @@ on_node_action (GtkWidget *widget, const char *action, GVariant *parameter)
     fl_node_page_transfer (page_of (tab), FL_DO_SWEEP);
   else if (g_str_equal (action, "workspace.exchange"))
     fl_session_start (self->session, &(FlRequest){ FL_DO_EXCHANGE, current_item (self)->node->id });
+  else if (g_str_equal (action, "workspace.clone"))
+    fl_connect (fl_session_start (self->session,
+                                  &(FlRequest){ FL_DO_CLONE, current_item (self)->node->id }),
+                "done", tell_if_failed, self);
   else if (g_str_equal (action, "workspace.scan"))
     scan (self, current_channel (self), FALSE);
   else if (g_str_equal (action, "workspace.rename"))
@@ -328,6 +341,13 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
     fl_topology_view_focus_search (self->topology);
   else if (g_str_equal (action, "workspace.access"))
     fl_access_dialog_present (window_of (self), self->session);
+  else if (g_str_equal (action, "workspace.assignment"))
+    fl_assignment_dialog_present (window_of (self), self->session);
+  else if (g_str_equal (action, "workspace.undo") || g_str_equal (action, "workspace.redo"))
+    fl_connect (fl_session_start (
+                    self->session,
+                    &(FlRequest){ g_str_has_suffix (action, "undo") ? FL_DO_UNDO : FL_DO_REDO }),
+                "done", tell_outcome, self);
   else if (g_str_equal (action, "workspace.verify"))
     fl_connect (fl_session_start (self->session, &(FlRequest){ FL_DO_VERIFY }), "done", on_verified,
                 self);
@@ -387,10 +407,12 @@ install_actions (GtkWidgetClass *widget_class)
                                           "workspace.download", "workspace.scan",
                                           "workspace.rename",   "workspace.close-tab",
                                           "workspace.remove",   "workspace.sweep",
-                                          "workspace.exchange" };
+                                          "workspace.exchange", "workspace.clone" };
   static const char *const others[] = { "workspace.search",     "workspace.connect",
                                         "workspace.add-device", "workspace.add-adapter",
-                                        "workspace.access",     "workspace.verify" };
+                                        "workspace.access",     "workspace.verify",
+                                        "workspace.assignment", "workspace.undo",
+                                        "workspace.redo" };
 
   for (gsize i = 0; i < G_N_ELEMENTS (on_nodes); i++)
     gtk_widget_class_install_action (widget_class, on_nodes[i], NULL, on_node_action);

@@ -7,6 +7,7 @@ ui = declare_dependency(
   link_whole: static_library('ui',
     'fl-access-dialog.c',
     'fl-add-dialog.c',
+    'fl-assignment-dialog.c',
     'fl-diagnostics.c',
     'fl-functions.c',
     'fl-item-editor.c',

@@ -4,6 +4,7 @@
     <file>style.css</file>
     <file>fl-access-dialog.ui</file>
     <file>fl-add-dialog.ui</file>
+    <file>fl-assignment-dialog.ui</file>
     <file>fl-node-page.ui</file>
     <file>fl-overview.ui</file>
     <file>fl-panel.ui</file>

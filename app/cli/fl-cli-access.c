@@ -105,8 +105,7 @@ fl_cli_user (FlCli *cli, GError **error)
                fl_project_change_account (cli->project, &cli->job, change, name,
                                           has_role ? &role : NULL, password, error);
       }
-  return fl_fail (error, FL_ERROR_INVALID,
-                  _("Usage: fieldloom-cli %s %s"), "user", "PROJECT list | add|set|remove NAME");
+  return fl_cli_fail_usage (cli, error);
 }
 
 gboolean

@@ -11,15 +11,18 @@ fl_cli_tell_notices (const FlResult *result)
 }
 
 static void
-add_change (FlTable *table, GVariantBuilder *list, const char *tag, const FlChange *change)
+add_change (FlCli *cli, FlTable *table, GVariantBuilder *list, const char *tag,
+            const FlChange *change)
 {
   gboolean compared = change->state == FL_CHANGE_DIFFERS;
+  const char *other = cli->from != NULL ? cli->from : cli->snapshot;
 
   if (table->len == 0)
     fl_table_add (table, _("Tag"), _("Item"), compared
                                        ? _("Project")
-                                       : _("Old"), compared ? _("Device")
-                                                             : _("New"), _("Result"), NULL);
+                                       : _("Old"), !compared ? _("New")
+                                        : other != NULL ? other
+                                                        : _("Device"), _("Result"), NULL);
   fl_table_add (table, tag, change->item->id, change->old_text, change->new_text,
                 fl_change_state_label (change->state), change->reason);
 
@@ -41,7 +44,7 @@ print_changes (FlCli *cli, const FlResult *result)
 
   fl_cli_tell_notices (result);
   for (guint i = 0; i < result->changes->len; i++)
-    add_change (table, &list, result->node->tag, result->changes->pdata[i]);
+    add_change (cli, table, &list, result->node->tag, result->changes->pdata[i]);
 
   fl_json_add_text (&object, "tag", result->node->tag);
   fl_json_add (&object, "changes", g_variant_builder_end (&list));
@@ -115,6 +118,16 @@ select_devices (FlCli *cli, GError **error)
   return g_steal_pointer (&devices);
 }
 
+/* What the work on each of several devices shares. */
+typedef struct
+{
+  FlCli *cli;
+  const char *const *items;
+  /* Printed at the end. */
+  FlTable *table;
+  FlSource source;
+} Batch;
+
 static void
 complain_about (FlCli *cli, const FlNode *node, const GError *error)
 {
@@ -130,7 +143,7 @@ complain_about (FlCli *cli, const FlNode *node, const GError *error)
 static void
 on_transferred (const FlNode *node, FlResult *result, const GError *error, gpointer data)
 {
-  FlCli *cli = data;
+  FlCli *cli = ((Batch *) data)->cli;
   g_autoptr (GError) failure = NULL;
 
   if (result == NULL)
@@ -150,55 +163,109 @@ on_transferred (const FlNode *node, FlResult *result, const GError *error, gpoin
     complain_about (cli, node, failure);
 }
 
+static gboolean
+find_source (Batch *self, GError **error)
+{
+  FlCli *cli = self->cli;
+  g_autoptr (FlNode) node =
+      cli->from != NULL ? fl_project_find_node (cli->project, cli->from, error) : NULL;
+
+  if (cli->from != NULL && node == NULL)
+    return FALSE;
+  self->source = (FlSource){ cli->snapshot, node != NULL ? node->id : FL_NO_NODE };
+  return cli->from == NULL || cli->snapshot == NULL || fl_cli_fail_usage (cli, error);
+}
+
 /* One device's failure does not keep the others from their turn. */
 static gboolean
-for_each_device (FlCli *cli, FlBulkFunc operation, FlBulkDoneFunc done, gpointer data,
-                 GError **error)
+for_each_device (FlCli *cli, FlBulkFunc operation, FlBulkDoneFunc done, GError **error)
 {
-  g_autoptr (GPtrArray) devices = select_devices (cli, error);
+  g_auto (GStrv) items = cli->items != NULL ? g_strsplit (cli->items, ",", -1) : NULL;
+  g_autoptr (FlTable) table = fl_table_new ();
+  Batch batch = { cli, (const char *const *) items, table };
+  g_autoptr (GPtrArray) devices = find_source (&batch, error) ? select_devices (cli, error) : NULL;
 
   if (devices == NULL)
     return FALSE;
   if (devices->len == 0)
     fl_tell ("%s", _("There are no devices there yet; scan --adopt finds them."));
-  fl_project_for_each (cli->project, &cli->job, devices, operation, done, data);
+  fl_project_for_each (cli->project, &cli->job, devices, operation, done, &batch);
+  fl_table_print (table);
   return TRUE;
 }
 
 static FlResult *
-upload_all (FlProject *project, FlJob *job, gint64 node, GError **error)
+upload (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
 {
-  return fl_project_upload (project, job, node, NULL, error);
+  return fl_project_upload (project, job, node, ((Batch *) data)->items, error);
 }
 
 static FlResult *
-download_all (FlProject *project, FlJob *job, gint64 node, GError **error)
+download (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
 {
-  return fl_project_download (project, job, node, NULL, error);
+  return fl_project_download (project, job, node, ((Batch *) data)->items, error);
+}
+
+static FlResult *
+compare (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
+{
+  const Batch *batch = data;
+
+  if (batch->cli->from == NULL && batch->cli->snapshot == NULL)
+    return fl_project_compare (project, job, node, error);
+  return fl_project_compare_with (project, job, node, &batch->source, error);
+}
+
+static FlResult *
+sweep (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
+{
+  return fl_project_sweep (project, job, node, error);
+}
+
+static FlResult *
+copy (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
+{
+  const Batch *batch = data;
+
+  return fl_project_take_from (project, job, node, &batch->source, batch->items, error);
+}
+
+static FlResult *
+read_live (FlProject *project, FlJob *job, gint64 node, gpointer data, GError **error)
+{
+  return fl_project_read_live (project, job, node, error);
 }
 
 gboolean
 fl_cli_upload (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, upload_all, on_transferred, cli, error);
+  return for_each_device (cli, upload, on_transferred, error);
 }
 
 gboolean
 fl_cli_download (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, download_all, on_transferred, cli, error);
+  return for_each_device (cli, download, on_transferred, error);
 }
 
 gboolean
 fl_cli_compare (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, fl_project_compare, on_transferred, cli, error);
+  return for_each_device (cli, compare, on_transferred, error);
 }
 
 gboolean
 fl_cli_sweep (FlCli *cli, GError **error)
 {
-  return for_each_device (cli, fl_project_sweep, on_transferred, cli, error);
+  return for_each_device (cli, sweep, on_transferred, error);
+}
+
+gboolean
+fl_cli_copy (FlCli *cli, GError **error)
+{
+  if (cli->from == NULL && cli->snapshot == NULL)
+    return fl_cli_fail_usage (cli, error);
+  return for_each_device (cli, copy, on_transferred, error);
 }
 
 gboolean
@@ -235,31 +302,20 @@ add_health (FlCli *cli, FlTable *table, const char *tag, const FlReport *report)
   fl_json_print (&object);
 }
 
-typedef struct
-{
-  FlCli *cli;
-  FlTable *table;
-} Survey;
-
 static void
 on_status (const FlNode *node, FlResult *result, const GError *error, gpointer data)
 {
-  Survey *survey = data;
+  Batch *batch = data;
 
-  add_health (survey->cli, survey->table, node->tag, result != NULL ? result->report : NULL);
+  add_health (batch->cli, batch->table, node->tag, result != NULL ? result->report : NULL);
   if (result == NULL)
-    complain_about (survey->cli, node, error);
+    complain_about (batch->cli, node, error);
 }
 
 gboolean
 fl_cli_status (FlCli *cli, GError **error)
 {
-  g_autoptr (FlTable) table = fl_table_new ();
-  gboolean done =
-      for_each_device (cli, fl_project_read_live, on_status, &(Survey){ cli, table }, error);
-
-  fl_table_print (table);
-  return done;
+  return for_each_device (cli, read_live, on_status, error);
 }
 
 gboolean

@@ -162,7 +162,7 @@ fl_cli_catalog (FlCli *cli, GError **error)
   g_auto (GVariantBuilder) list = FL_JSON_LIST;
 
   if (!g_str_equal (cli->arguments[0], "list"))
-    return fl_fail (error, FL_ERROR_INVALID, _("Usage: fieldloom-cli %s %s"), "catalog", "list");
+    return fl_cli_fail_usage (cli, error);
   fl_table_add (table, _("Type"), _("Name"), _("For"));
   for (guint i = 0; i < catalog->len; i++)
     {

@@ -17,7 +17,9 @@ typedef struct
 {
   gboolean json, read_only, yes, log, online, adopt, thorough, verify, admin, oem;
   char *user, *password_file, *comment, *parent, *addresses, *level, *new_password_file;
-  char *anchor, *export, *archive, *search, *since;
+  char *anchor, *export, *archive, *search, *since, *items, *from, *snapshot;
+
+  const char *verb, *usage;
 
   /* What follows the verb and its PROJECT. */
   const char *const *arguments;
@@ -38,6 +40,9 @@ FlVerb fl_cli_upload, fl_cli_download, fl_cli_compare, fl_cli_status, fl_cli_swe
     fl_cli_run;
 FlVerb fl_cli_audit, fl_cli_decode, fl_cli_user, fl_cli_rules;
 
+FlVerb fl_cli_channel, fl_cli_snapshot, fl_cli_clone, fl_cli_copy, fl_cli_undo, fl_cli_redo;
+
+gboolean fl_cli_fail_usage (FlCli *cli, GError **error);
 gboolean fl_cli_log_in (FlCli *cli, GError **error);
 
 /* Prints @error and raises `status` to match. */

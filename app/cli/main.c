@@ -28,6 +28,8 @@ static const Verb verbs[] = {
   { "rename", fl_cli_rename, TRUE, 3, 3, "PROJECT TAG NEW-TAG", N_("Give a node another tag") },
   { "move", fl_cli_move, TRUE, 2, 2, "PROJECT TAG [--parent TAG]",
     N_("Hang a node under another") },
+  { "clone", fl_cli_clone, TRUE, 3, 3, "PROJECT TAG NEW-TAG [--parent TAG]",
+    N_("Add a device with another's values") },
   { "tree", fl_cli_tree, TRUE, 1, 1, "PROJECT", N_("Show the topology") },
   { "scan", fl_cli_scan, TRUE, 2, 2, "PROJECT TAG [--addresses 0-15] [--thorough] [--adopt]",
     N_("Find the devices on a channel") },
@@ -35,12 +37,23 @@ static const Verb verbs[] = {
     N_("List a node's items and functions") },
   { "get", fl_cli_get, TRUE, 2, MANY, "PROJECT TAG [NAME...] [--online]", N_("Show values") },
   { "set", fl_cli_set, TRUE, 3, MANY, "PROJECT TAG NAME=VALUE... [--online]", N_("Change values") },
-  { "upload", fl_cli_upload, TRUE, 1, MANY, "PROJECT [TAG...]",
+  { "upload", fl_cli_upload, TRUE, 1, MANY, "PROJECT [TAG...] [--items NAMES]",
     N_("Read devices into the project") },
-  { "download", fl_cli_download, TRUE, 1, MANY, "PROJECT [TAG...]",
+  { "download", fl_cli_download, TRUE, 1, MANY, "PROJECT [TAG...] [--items NAMES]",
     N_("Write what differs to devices") },
-  { "compare", fl_cli_compare, TRUE, 1, MANY, "PROJECT [TAG...]",
-    N_("Show where devices differ from the project") },
+  { "compare", fl_cli_compare, TRUE, 1, MANY, "PROJECT [TAG...] [--from TAG | --snapshot NAME]",
+    N_("Compare the project with devices, with another node or with a snapshot") },
+  { "copy", fl_cli_copy, TRUE, 2, MANY,
+    "PROJECT TAG... (--from TAG | --snapshot NAME) [--items NAMES]",
+    N_("Take values from a template device or a snapshot") },
+  { "snapshot", fl_cli_snapshot, TRUE, 2, 3, "PROJECT list | take NAME | remove NAME",
+    N_("Keep the project's values under a name") },
+  { "undo", fl_cli_undo, TRUE, 1, 1, "PROJECT", N_("Take back your last edit or copy") },
+  { "redo", fl_cli_redo, TRUE, 1, 1, "PROJECT", N_("Do it again") },
+  { "channel", fl_cli_channel, TRUE, 2, 5,
+    "PROJECT list | add NAME [TAG] | remove NAME\n"
+    "        | assign NAME TAG [SIGNAL] | match | release NAME",
+    N_("Assign the control system's I/O points to signals") },
   { "status", fl_cli_status, TRUE, 1, MANY, "PROJECT [TAG...]", N_("Show devices' health") },
   { "sweep", fl_cli_sweep, TRUE, 1, MANY, "PROJECT [TAG...]",
     N_("Find and record changes made in the field") },
@@ -86,6 +99,12 @@ fl_cli_complain (FlCli *cli, const GError *error)
   fl_tell ("%s: %s", cli->subject != NULL ? cli->subject : "fieldloom-cli", error->message);
 }
 
+gboolean
+fl_cli_fail_usage (FlCli *cli, GError **error)
+{
+  return fl_fail (error, FL_ERROR_INVALID, _("Usage: fieldloom-cli %s %s"), cli->verb, cli->usage);
+}
+
 void
 fl_cli_print (FlCli *cli, FlTable *table, const char *name, GVariantBuilder *list)
 {
@@ -118,7 +137,7 @@ list_verbs (void)
 
 /* An option that a verb would ignore is refused: `download --online` must not seem to mean more. */
 static gboolean
-check_call (const Verb *verb, const GOptionEntry *own, guint count, GError **error)
+check_call (FlCli *cli, const Verb *verb, const GOptionEntry *own, guint count, GError **error)
 {
   gboolean fits = count >= verb->least && count <= verb->most;
 
@@ -130,8 +149,9 @@ check_call (const Verb *verb, const GOptionEntry *own, guint count, GError **err
 
       fits &= !given || strstr (verb->usage, option) != NULL;
     }
-  return fits || fl_fail (error, FL_ERROR_INVALID,
-                          _("Usage: fieldloom-cli %s %s"), verb->name, verb->usage);
+  cli->verb = verb->name;
+  cli->usage = verb->usage;
+  return fits || fl_cli_fail_usage (cli, error);
 }
 
 static const Verb *
@@ -176,6 +196,9 @@ list_own_options (FlCli *cli)
     FLAG ("thorough", thorough, N_("Retry silent addresses too")),
     FLAG ("adopt", adopt, N_("Add what the scan finds")),
     FLAG ("online", online, N_("Use the device, not the project")),
+    VALUE ("items", items, N_("Only these, with commas between"), "NAMES"),
+    VALUE ("from", from, N_("Another device of the project"), "TAG"),
+    VALUE ("snapshot", snapshot, N_("A snapshot of the same device"), "NAME"),
     VALUE ("search", search, N_("Only rows with this text"), "TEXT"),
     VALUE ("since", since, N_("Only rows from this day on"), "YYYY-MM-DD"),
     FLAG ("verify", verify, N_("Check the trail's hash chain")),
@@ -226,7 +249,7 @@ parse_call (Program *self, GStrv *words, GError **error)
     return fl_fail (error, FL_ERROR_INVALID, "%s\n%s", _("A verb is missing."), summary);
   self->verb = find_verb ((*words)[1], error);
   cli->arguments = (const char *const *) *words + 2;
-  return self->verb != NULL && check_call (self->verb, own, g_strv_length (*words) - 2, error);
+  return self->verb != NULL && check_call (cli, self->verb, own, g_strv_length (*words) - 2, error);
 }
 
 static void

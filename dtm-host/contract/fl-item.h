@@ -40,6 +40,8 @@ typedef enum
   FL_ITEM_SERIAL_PORT = 1 << 11,
   /* Only an account for OEM service may change it. */
   FL_ITEM_OEM = 1 << 12,
+  /* It tells one device from its like, so a copy or clone leaves it out. */
+  FL_ITEM_INDIVIDUAL = 1 << 13,
 } FlItemFlags;
 
 typedef struct

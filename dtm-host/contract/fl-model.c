@@ -39,8 +39,13 @@ static const Text item_texts[] = {
   { NULL },
 };
 static const Text function_texts[] = {
-  NAME (FlFunction, id),       PROSE (FlFunction, label),  PROSE (FlFunction, help),
-  PROSE (FlFunction, warning), NAME (FlFunction, release), { NULL },
+  NAME (FlFunction, id),
+  PROSE (FlFunction, label),
+  PROSE (FlFunction, help),
+  PROSE (FlFunction, warning),
+  NAME (FlFunction, release),
+  NAME (FlFunction, changes),
+  { NULL },
 };
 
 FlModel *

@@ -23,6 +23,8 @@ typedef struct
   const char *warning;
   /* The function that the frame runs afterwards, however this one ended. */
   const char *release;
+  /* An item that it changes for good; NULL if there is none. */
+  const char *changes;
 } FlFunction;
 
 /* Reference-counted, and not changed once it is built. */

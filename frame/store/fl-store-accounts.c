@@ -64,20 +64,9 @@ fl_store_remove_account (FlStore *self, const char *name)
 FlValues *
 fl_store_get_settings (FlStore *self, GError **error)
 {
-  g_autoptr (FlValues) settings = fl_values_new ();
-  sqlite3_stmt *row;
-
   fl_store_begin_reading (self);
-  row = fl_store_query (self, "SELECT name, value FROM setting", "");
-  while (fl_store_step (self, row))
-    {
-      g_autofree char *name = fl_store_column_text (row, 0);
-      g_autoptr (GVariant) value = fl_store_column_value (row, 1);
-
-      fl_values_set (settings, name, value);
-    }
-  sqlite3_finalize (row);
-  return fl_store_commit (self, error) ? g_steal_pointer (&settings) : NULL;
+  return fl_store_finish_values (self, fl_store_query (self, "SELECT name, value FROM setting", ""),
+                                 error);
 }
 
 void

@@ -30,3 +30,6 @@ gboolean fl_store_step (FlStore *self, sqlite3_stmt *query);
 /* New, or NULL for SQL's NULL. Text is valid UTF-8 whatever the file holds. */
 GVariant *fl_store_column_value (sqlite3_stmt *query, int column);
 char *fl_store_column_text (sqlite3_stmt *query, int column);
+
+/* Takes @query, whose rows are names and values, and ends the reading that it was made in. */
+FlValues *fl_store_finish_values (FlStore *self, sqlite3_stmt *query, GError **error);

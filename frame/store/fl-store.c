@@ -44,6 +44,25 @@ static const char schema[] =
   "  administrator INTEGER NOT NULL,"
   "  oem INTEGER NOT NULL,"
   "  password TEXT NOT NULL) STRICT;"
+  "CREATE TABLE host_channel ("
+  "  name TEXT PRIMARY KEY COLLATE NOCASE,"
+  "  wanted_tag TEXT,"
+  "  node INTEGER REFERENCES node (id),"
+  "  signal TEXT) STRICT;"
+  "CREATE INDEX host_channel_by_node ON host_channel (node);"
+  "CREATE TABLE snapshot (name TEXT PRIMARY KEY, time TEXT NOT NULL) STRICT;"
+  "CREATE TABLE snapshot_value ("
+  "  snapshot TEXT NOT NULL REFERENCES snapshot (name) ON DELETE CASCADE,"
+  "  node INTEGER NOT NULL,"
+  "  item TEXT NOT NULL,"
+  "  value ANY,"
+  "  PRIMARY KEY (snapshot, node, item)) STRICT, WITHOUT ROWID;"
+  "CREATE TABLE step ("
+  "  id INTEGER PRIMARY KEY,"
+  "  user TEXT NOT NULL, job TEXT NOT NULL,"
+  "  node INTEGER NOT NULL REFERENCES node (id) ON DELETE CASCADE,"
+  "  item TEXT NOT NULL, old_value ANY, new_value ANY,"
+  "  undone INTEGER NOT NULL DEFAULT 0) STRICT;"
   "CREATE TABLE setting (name TEXT PRIMARY KEY, value ANY) STRICT;";
 // clang-format on
 
@@ -229,6 +248,22 @@ fl_store_column_value (sqlite3_stmt *query, int column)
   return value != NULL ? g_variant_ref_sink (value) : NULL;
 }
 
+FlValues *
+fl_store_finish_values (FlStore *self, sqlite3_stmt *query, GError **error)
+{
+  g_autoptr (FlValues) values = fl_values_new ();
+
+  while (fl_store_step (self, query))
+    {
+      g_autofree char *name = fl_store_column_text (query, 0);
+      g_autoptr (GVariant) value = fl_store_column_value (query, 1);
+
+      fl_values_set (values, name, value);
+    }
+  sqlite3_finalize (query);
+  return fl_store_commit (self, error) ? g_steal_pointer (&values) : NULL;
+}
+
 void
 fl_store_close (FlStore *self)
 {
@@ -323,7 +358,10 @@ check_format (FlStore *self)
   soundness = ask_pragma (self, "PRAGMA quick_check (1)");
   if (soundness != NULL && !g_str_equal (soundness, "ok"))
     note_damage (self, g_strdelimit (soundness, "\n", ' '));
-  fl_store_run (self, "SELECT 1 FROM node, value, audit, account, setting LIMIT 0", "");
+  fl_store_run (self,
+                "SELECT 1 FROM node, value, audit, account, setting, host_channel, snapshot,"
+                " snapshot_value, step LIMIT 0",
+                "");
 }
 
 FlStore *

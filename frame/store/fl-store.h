@@ -59,3 +59,37 @@ gboolean fl_store_verify_events (FlStore *self, FlChain *chain, GError **error);
 /* @parting gets the first of @other's events from @from on that @self does not have, or 0. */
 gboolean fl_store_compare_events (FlStore *self, FlStore *other, gint64 from, gint64 *parting,
                                   GError **error);
+
+/* FlHostChannel: the one with @name, or else those of @node, or else all. */
+GPtrArray *fl_store_list_host_channels (FlStore *self, const char *name, gint64 node,
+                                        GError **error);
+void fl_store_put_host_channel (FlStore *self, const FlHostChannel *channel);
+void fl_store_remove_host_channel (FlStore *self, const char *name);
+
+/* Name to the time when it was taken. */
+FlValues *fl_store_list_snapshots (FlStore *self, GError **error);
+FlValues *fl_store_get_snapshot (FlStore *self, const char *name, gint64 node, GError **error);
+void fl_store_add_snapshot (FlStore *self, const char *name);
+void fl_store_remove_snapshot (FlStore *self, const char *name);
+
+/* What undoing or redoing a job does to one node. */
+typedef struct
+{
+  char *job;
+  gint64 node;
+  GStrv items;
+  FlValues *from, *to;
+} FlStep;
+
+void fl_step_free (FlStep *self);
+
+/* Also forgets what @user has undone. */
+void fl_store_add_step (FlStore *self, const char *user, const char *job, gint64 node,
+                        const char *item, GVariant *before, GVariant *after);
+void fl_store_trim_steps (FlStore *self);
+/* FlStep, for the job that @user would undo or redo next. */
+GPtrArray *fl_store_list_next_steps (FlStore *self, const char *user, gboolean redo,
+                                     GError **error);
+/* From done to undone, or back. */
+void fl_store_turn_step (FlStore *self, const FlStep *step);
+void fl_store_drop_step (FlStore *self, const FlStep *step);

@@ -6,6 +6,7 @@
 #define LIVE (FL_ITEM_LIVE | FL_ITEM_SINGLE)
 #define SINGLE FL_ITEM_SINGLE
 #define KEY FL_ITEM_PROMINENT
+#define OWN FL_ITEM_INDIVIDUAL
 #define PACKED(length) .max_length = (length), .alphabet = FL_HART_PACKED_ALPHABET, \
   .alphabet_name = N_("packed ASCII (capital letters, digits and common punctuation)")
 #define VARIABLE(id, label) { 50, 51, 5, { id, label, "variables", FL_ITEM_INTEGER, MOVES, \
@@ -60,16 +61,16 @@ const FlBinding fl_generic_bindings[] = {
   { 15, 0, 5, { "range_unit", N_("Unit of the range"), "range", FL_ITEM_CHOICE }, "unit" },
   { 15, 0, 5, { "alarm", N_("Current on failure"), "range", FL_ITEM_CHOICE, .choices = alarms } },
 
-  { 13, 18, 5, { "tag", N_("Tag"), "naming", FL_ITEM_TEXT, EDIT | KEY, PACKED (8) } },
-  { 20, 22, 6, { "long_tag", N_("Long tag"), "naming", FL_ITEM_TEXT, EDIT | KEY,
+  { 13, 18, 5, { "tag", N_("Tag"), "naming", FL_ITEM_TEXT, EDIT | KEY | OWN, PACKED (8) } },
+  { 20, 22, 6, { "long_tag", N_("Long tag"), "naming", FL_ITEM_TEXT, EDIT | KEY | OWN,
                  .max_length = 32 } },
   { 13, 18, 5, { "descriptor", N_("Descriptor"), "naming", FL_ITEM_TEXT, EDIT | KEY,
                  PACKED (16) } },
   { 12, 17, 5, { "message", N_("Message"), "naming", FL_ITEM_TEXT, EDIT, PACKED (32) } },
   { 13, 18, 5, { "date", N_("Date"), "naming", FL_ITEM_DATE, EDIT, .minimum = 1900,
                  .maximum = 2155 } },
-  { 16, 19, 5, { "final_assembly", N_("Final assembly number"), "naming", FL_ITEM_INTEGER, EDIT,
-                 .maximum = 0xFFFFFF } },
+  { 16, 19, 5, { "final_assembly", N_("Final assembly number"), "naming", FL_ITEM_INTEGER,
+                 EDIT | OWN, .maximum = 0xFFFFFF } },
 
   { 14, 0, 5, { "upper_limit", N_("Upper sensor limit"), "sensor", FL_ITEM_REAL, SINGLE,
                 .unit_item = "sensor_unit" } },
@@ -96,7 +97,7 @@ const FlBinding fl_generic_bindings[] = {
   { FL_NO_COMMAND, 0, 5, { "long_address", N_("Long address"), "communication", FL_ITEM_TEXT,
                            EDIT | FL_ITEM_LOCAL,
                            N_("The unique id under which Fieldloom looks behind a gateway.") } },
-  { 7, 6, 5, { "poll_address", N_("Polling address"), "communication", FL_ITEM_INTEGER, MOVES,
+  { 7, 6, 5, { "poll_address", N_("Polling address"), "communication", FL_ITEM_INTEGER, MOVES | OWN,
                N_("The address stored in the device. In HART 5, any but 0 parks the loop at 4 mA."),
                .maximum = FL_HART_MAX_POLL_ADDRESS } },
   { 7, 6, 6, { "loop_current_mode", N_("Loop current mode"), "communication", FL_ITEM_CHOICE,
