@@ -187,12 +187,13 @@ fl_project_assign (FlProject *self, FlJob *job, const char *name, gint64 node, c
                    GError **error)
 {
   g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_BUILD, error);
-  g_autofree const char **signals =
-      visit != NULL ? fl_model_list (visit->result->model, is_signal) : NULL;
-  g_autofree char *offered = signals != NULL ? g_strjoinv (", ", (GStrv) signals) : NULL;
+  g_autofree const char **signals = NULL;
+  g_autofree char *offered = NULL;
 
   if (visit == NULL)
     return FALSE;
+  signals = fl_model_list (visit->result->model, is_signal);
+  offered = g_strjoinv (", ", (GStrv) signals);
   if (signals[0] == NULL)
     return fl_fail (error, FL_ERROR_INVALID,
                     _("%s has no process signals"), visit->result->node->tag);

@@ -215,8 +215,8 @@ read_device (Download *self, const char *const *items, GError **error)
   if (fl_visit_check_guard (visit, "download", &failure))
     ids = fl_visit_read_configuration (visit, items, visit->result->dataset->values, &failure);
   if (g_error_matches (failure, FL_ERROR, FL_ERROR_WRONG_DEVICE))
-    return fl_project_refuse (visit->project, visit->job, visit->result->node->id, "download",
-                              failure, error);
+    fl_project_refuse (visit->project, visit->job, visit->result->node->id, "download", failure,
+                       NULL);
   if (ids == NULL)
     {
       g_propagate_error (error, g_steal_pointer (&failure));

@@ -17,7 +17,8 @@ describe_without_dtm (FlNode *node, FlDataset *dataset)
   for (const char **id = ids; *id != NULL; id++)
     fl_model_add_item (result->model, &(FlItem){ *id, *id, "stored" }, NULL);
   fl_report_notice (result->report,
-                    _("No DTM for “%s” is installed; these are the stored values."), node->type);
+                    _("The DTM for “%s” is missing or too old; these are the stored values."),
+                       node->type);
   return result;
 }
 
@@ -27,10 +28,12 @@ fl_project_describe (FlProject *self, FlJob *job, gint64 id, GError **error)
   g_autoptr (FlNode) node = fl_store_get_node (self->store, id, error);
   FlDataset *dataset = node != NULL ? fl_store_get_dataset (self->store, id, error) : NULL;
   g_autoptr (FlVisit) visit = NULL;
+  const FlDtmInfo *info;
 
   if (dataset == NULL)
     return NULL;
-  if (fl_catalog_find (node->type, NULL) == NULL)
+  info = fl_catalog_find (node->type, NULL);
+  if (info == NULL || info->version < node->dtm_version)
     return describe_without_dtm (g_steal_pointer (&node), dataset);
   visit = fl_visit_begin_aside (self, job, g_steal_pointer (&node), dataset, error);
   return visit != NULL ? g_steal_pointer (&visit->result) : NULL;
@@ -212,7 +215,8 @@ insert (FlVisit *visit, FlValues *values, GError **error)
       fl_store_roll_back (project->store);
       return FALSE;
     }
-  node->id = fl_store_add_node (project->store, node, visit->info->version);
+  node->dtm_version = visit->info->version;
+  node->id = fl_store_add_node (project->store, node);
   fl_project_audit (project, visit->job, &(FlEvent){ "add", node->tag, .new_value = type });
   store_differences (visit, "initial", NULL, values);
   return fl_project_commit (project, FL_NO_NODE, error);

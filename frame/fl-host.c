@@ -7,6 +7,8 @@ typedef struct
 {
   FlWorker *worker;
   guint calls;
+  /* Calls are numbered; the last that began while another was under way. */
+  guint serial, last_overlap;
   gint64 idle_since_us;
 } Slot;
 
@@ -107,8 +109,17 @@ key_of_node (gint64 node)
   return g_strdup_printf ("#%" G_GINT64_FORMAT, node);
 }
 
+static FlWorker *
+start_worker (FlHost *self, const FlDtmInfo *info, const char *log_tag, GError **error)
+{
+  LogSource source = { g_atomic_rc_box_acquire (self), g_strdup (log_tag) };
+
+  return fl_worker_start (info, on_logged, g_memdup2 (&source, sizeof source), free_log_source,
+                          error);
+}
+
 static Slot *
-use_slot (FlHost *self, const FlDtmInfo *info, const FlNode *node, GError **error)
+use_slot (FlHost *self, const FlDtmInfo *info, const FlNode *node, guint *serial, GError **error)
 {
   g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->lock);
   /* A node that is not in the project yet only needs describing, which any worker can do. */
@@ -118,10 +129,8 @@ use_slot (FlHost *self, const FlDtmInfo *info, const FlNode *node, GError **erro
 
   if (slot == NULL || !fl_worker_is_alive (slot->worker))
     {
-      LogSource source = { g_atomic_rc_box_acquire (self),
-                           g_strdup (info->process_each ? node->tag : info->type) };
-      FlWorker *worker = fl_worker_start (info, on_logged, g_memdup2 (&source, sizeof source),
-                                          free_log_source, error);
+      FlWorker *worker =
+          start_worker (self, info, info->process_each ? node->tag : info->type, error);
 
       if (worker == NULL)
         return NULL;
@@ -129,7 +138,9 @@ use_slot (FlHost *self, const FlDtmInfo *info, const FlNode *node, GError **erro
       slot->worker = worker;
       g_hash_table_insert (self->slots, g_steal_pointer (&key), slot);
     }
-  slot->calls++;
+  *serial = ++slot->serial;
+  if (slot->calls++ > 0)
+    slot->last_overlap = *serial;
   return g_atomic_rc_box_acquire (slot);
 }
 
@@ -160,12 +171,13 @@ stop_idle_workers (gpointer data)
   return any_left;
 }
 
-GVariant *
-fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlWorkerCall *call,
-              GError **error)
+/* @died_in_company says that the worker died while it also served another call. */
+static GVariant *
+call_worker (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlWorkerCall *call,
+             gboolean *died_in_company, GError **error)
 {
-  g_autoptr (GVariant) arguments = g_variant_ref_sink (call->arguments);
-  Slot *slot = use_slot (self, info, node, error);
+  guint serial;
+  Slot *slot = use_slot (self, info, node, &serial, error);
   GVariant *reply;
 
   if (slot == NULL)
@@ -173,6 +185,8 @@ fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlW
   reply = fl_worker_call (slot->worker, call, error);
 
   g_mutex_lock (&self->lock);
+  *died_in_company =
+      reply == NULL && !fl_worker_is_alive (slot->worker) && slot->last_overlap >= serial;
   slot->calls--;
   slot->idle_since_us = g_get_monotonic_time ();
   if (self->idle_timer == 0)
@@ -182,6 +196,43 @@ fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlW
   g_mutex_unlock (&self->lock);
   release_slot (slot);
   return reply;
+}
+
+static GVariant *
+call_in_passing_worker (FlHost *self, const FlDtmInfo *info, const FlNode *node,
+                        const FlWorkerCall *call, GError **error)
+{
+  g_autoptr (FlWorker) worker = start_worker (self, info, node->tag, error);
+  GVariant *reply = worker != NULL ? fl_worker_call (worker, call, error) : NULL;
+
+  if (worker != NULL)
+    fl_worker_stop (worker);
+  return reply;
+}
+
+/* One node's crash must not fail another's call. So what cannot be repeated gets a worker of its
+ * own, and anything else gets one when the shared worker has died under it. */
+GVariant *
+fl_host_call (FlHost *self, const FlDtmInfo *info, const FlNode *node, const FlWorkerCall *call,
+              GError **error)
+{
+  static const char *const unrepeatable[] = { "Write", "Run", "Scan", NULL };
+  g_autoptr (GVariant) arguments = g_variant_ref_sink (call->arguments);
+  g_autoptr (GError) failure = NULL;
+  gboolean died_in_company = FALSE;
+  GVariant *reply;
+
+  if (info->process_each || !g_strv_contains (unrepeatable, call->method))
+    {
+      reply = call_worker (self, info, node, call, &died_in_company, &failure);
+      if (reply != NULL || !died_in_company || call->may_write || info->process_each)
+        {
+          if (reply == NULL)
+            g_propagate_error (error, g_steal_pointer (&failure));
+          return reply;
+        }
+    }
+  return call_in_passing_worker (self, info, node, call, error);
 }
 
 void

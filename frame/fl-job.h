@@ -15,6 +15,19 @@ typedef struct
   const FlItem *item;
 } FlQuestion;
 
+typedef enum
+{
+  FL_MATCH_UNEXPECTED,
+  FL_MATCH_PRESENT,
+  FL_MATCH_OTHER_DEVICE,
+  FL_MATCH_WRONG_TYPE,
+  FL_MATCH_MOVED,
+} FlMatch;
+
+/* A stable name, and a translated one. */
+const char *fl_match_name (FlMatch match);
+const char *fl_match_label (FlMatch match);
+
 typedef struct
 {
   /* The device's own, which may be empty. */
@@ -24,8 +37,10 @@ typedef struct
   const char *type;
   GVariant *address;
   FlValues *values;
-  /* The tag of the project's node at that address; NULL if there is none. */
+  /* The tag of the project's node for it; NULL if there is none. */
   char *node;
+  /* Known once the scan has ended. */
+  FlMatch match;
 } FlFound;
 
 #define FL_MAX_COMMENT 500

@@ -119,7 +119,7 @@ char *fl_project_suggest_tag (FlProject *self, const char *wanted);
 /* Sends identity reads only. @addresses is like "0-15,32", or NULL for the channel's usual ones. */
 FlResult *fl_project_scan (FlProject *self, FlJob *job, gint64 channel, const char *addresses,
                            gboolean thorough, GError **error);
-/* Adds a scanned device unless its address has a node, and sets its `node` either way. */
+/* Adds a scanned device unless it or its address has a node, and sets its `node` either way. */
 gboolean fl_project_adopt (FlProject *self, FlJob *job, gint64 channel, FlFound *device,
                            GError **error);
 

@@ -21,6 +21,8 @@ typedef struct
   gboolean unknown;
   /* It differs because the device was changed in the field. */
   gboolean modified;
+  /* Of the DTM that stored its dataset. */
+  guint dtm_version;
 } FlNode;
 
 typedef struct

@@ -49,6 +49,7 @@ fl_result_new (void)
 
   self->report = fl_report_new ();
   self->changes = g_ptr_array_new_with_free_func (free_change);
+  self->missing = g_ptr_array_new_with_free_func (g_free);
   self->found = g_ptr_array_new_with_free_func (free_found);
   return self;
 }
@@ -62,6 +63,7 @@ fl_result_free (FlResult *self)
   fl_report_unref (self->report);
   g_ptr_array_unref (self->changes);
   g_ptr_array_unref (self->found);
+  g_ptr_array_unref (self->missing);
   g_free (self);
 }
 

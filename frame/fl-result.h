@@ -40,8 +40,9 @@ typedef struct
   FlReport *report;
   /* FlChange. */
   GPtrArray *changes;
-  /* FlFound, after a scan. */
+  /* After a scan: FlFound, and the tags of the planned devices that it looked for in vain. */
   GPtrArray *found;
+  GPtrArray *missing;
 } FlResult;
 
 FlResult *fl_result_new (void);

@@ -56,30 +56,44 @@ propose (FlVisit *visit, FlValues *source, const char *const *ids, gboolean exac
   return fl_visit_edit (visit, after, changes, error);
 }
 
+/* Passes for the node as it was, so that the values come in the form of today's DTM. */
 static FlValues *
-fetch (FlProject *self, const FlSource *source, const FlNode *node, GError **error)
+fetch_snapshot (FlProject *self, FlJob *job, const char *name, gint64 id, GError **error)
 {
-  g_autoptr (FlValues) snapshots = NULL;
-  g_autoptr (FlDataset) dataset = NULL;
-  g_autoptr (FlNode) other = NULL;
+  g_autoptr (FlValues) snapshots = fl_store_list_snapshots (self->store, error);
+  g_autoptr (FlNode) node = snapshots != NULL ? fl_store_get_node (self->store, id, error) : NULL;
+  g_autoptr (FlVisit) visit = NULL;
+  FlDataset dataset = { NULL };
+
+  if (node != NULL && fl_values_get (snapshots, name) == NULL)
+    fl_fail (error, FL_ERROR_INVALID, _("There is no snapshot “%s”"), name);
+  else if (node != NULL)
+    dataset.values = fl_store_get_snapshot (self->store, name, id, &node->dtm_version, error);
+  if (dataset.values == NULL || g_hash_table_size (dataset.values) == 0)
+    return dataset.values;
+  dataset.device = fl_values_new ();
+  dataset.unknown = fl_values_new ();
+  visit = fl_visit_begin_aside (self, job, g_steal_pointer (&node),
+                                g_memdup2 (&dataset, sizeof dataset), error);
+  return visit != NULL ? g_hash_table_ref (visit->result->dataset->values) : NULL;
+}
+
+static FlValues *
+fetch (FlProject *self, FlJob *job, const FlSource *source, const FlNode *node, GError **error)
+{
+  g_autoptr (FlResult) other = NULL;
 
   if (source->snapshot != NULL)
-    {
-      snapshots = fl_store_list_snapshots (self->store, error);
-      if (snapshots != NULL && fl_values_get (snapshots, source->snapshot) != NULL)
-        return fl_store_get_snapshot (self->store, source->snapshot, node->id, error);
-      if (snapshots != NULL)
-        fl_fail (error, FL_ERROR_INVALID, _("There is no snapshot “%s”"), source->snapshot);
-      return NULL;
-    }
-
-  other = fl_store_get_node (self->store, source->node, error);
-  if (other != NULL && !g_str_equal (other->type, node->type))
-    fl_fail (error, FL_ERROR_INVALID,
-             _("%s is a %s, not a %s"), other->tag, other->type, node->type);
-  else if (other != NULL)
-    dataset = fl_store_get_dataset (self->store, other->id, error);
-  return dataset != NULL ? g_hash_table_ref (dataset->values) : NULL;
+    return fetch_snapshot (self, job, source->snapshot, node->id, error);
+  other = fl_project_describe (self, job, source->node, error);
+  if (other == NULL)
+    return NULL;
+  if (g_str_equal (other->node->type, node->type) && other->node->dtm_version <= node->dtm_version)
+    return g_hash_table_ref (other->dataset->values);
+  fl_fail (error, FL_ERROR_INVALID,
+           _("%s is a %s of version %u, which does not fit %s"), other->node->tag,
+              other->node->type, other->node->dtm_version, node->tag);
+  return NULL;
 }
 
 FlResult *
@@ -87,7 +101,8 @@ fl_project_compare_with (FlProject *self, FlJob *job, gint64 node, const FlSourc
                          GError **error)
 {
   g_autoptr (FlResult) result = fl_project_describe (self, job, node, error);
-  g_autoptr (FlValues) other = result != NULL ? fetch (self, source, result->node, error) : NULL;
+  g_autoptr (FlValues) other =
+      result != NULL ? fetch (self, job, source, result->node, error) : NULL;
 
   for (guint i = 0; other != NULL && i < result->model->items->len; i++)
     {
@@ -108,7 +123,7 @@ fl_project_take_from (FlProject *self, FlJob *job, gint64 node, const FlSource *
 {
   g_autoptr (FlVisit) visit = fl_visit_begin (self, job, node, FL_USE_ADJUST, error);
   g_autoptr (FlValues) values =
-      visit != NULL ? fetch (self, source, visit->result->node, error) : NULL;
+      visit != NULL ? fetch (self, job, source, visit->result->node, error) : NULL;
   gboolean restores = source->snapshot != NULL;
   g_autofree const char **usual = NULL;
   g_autoptr (FlValues) after = NULL;
@@ -134,14 +149,14 @@ fl_project_clone (FlProject *self, FlJob *job, gint64 node, const char *tag, gin
                   GError **error)
 {
   g_autoptr (FlResult) original = fl_project_describe (self, job, node, error);
-  g_autofree const char **shared =
-      original != NULL ? fl_model_list (original->model, is_shared) : NULL;
-  g_autofree const char **ids =
-      shared != NULL ? fl_items_with_units (original->model, shared, NULL, NULL) : NULL;
+  g_autofree const char **shared = NULL;
+  g_autofree const char **ids = NULL;
   g_autoptr (FlValues) values = fl_values_new ();
 
   if (original == NULL)
     return NULL;
+  shared = fl_model_list (original->model, is_shared);
+  ids = fl_items_with_units (original->model, shared, NULL, NULL);
   for (const char **id = ids; *id != NULL; id++)
     fl_values_set (values, *id, fl_values_get (original->dataset->values, *id));
   return fl_project_add_with (self, job,

@@ -117,7 +117,7 @@ fl_project_scan (FlProject *self, FlJob *job, gint64 channel, const char *addres
   if (report == NULL)
     return NULL;
   fl_visit_set_report (visit, report);
-  return fl_visit_finish (visit, error);
+  return fl_visit_match_plan (visit, error) ? fl_visit_finish (visit, error) : NULL;
 }
 
 static char *
@@ -138,8 +138,8 @@ fl_project_adopt (FlProject *self, FlJob *job, gint64 channel, FlFound *device, 
 
   if (parent == NULL)
     return FALSE;
-  g_free (device->node);
-  device->node = tag_at_address (self, channel, device->address);
+  if (device->node == NULL)
+    device->node = tag_at_address (self, channel, device->address);
   if (device->node != NULL)
     return TRUE;
   if (device->type == NULL)

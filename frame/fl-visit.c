@@ -5,6 +5,8 @@
 #include <gio/gunixfdlist.h>
 #include <glib/gi18n-lib.h>
 
+static FlValues *transform (FlVisit *self, const char *method, GVariant *arguments,
+                            FlValues *dataset, GError **error);
 static GVariant *call_online (FlVisit *self, const char *method, GVariant *arguments,
                               FlValues *dataset, GError **error);
 
@@ -40,6 +42,55 @@ load (FlVisit *self, gint64 node, GError **error)
   return result->dataset != NULL;
 }
 
+/* Inside a transaction. */
+static void
+store_migrated (FlVisit *self, FlValues *before, FlValues *after)
+{
+  const FlNode *node = self->result->node;
+  g_autoptr (FlValues) both = fl_values_copy (before);
+  g_autofree const char **ids = NULL;
+
+  fl_values_merge (both, after);
+  ids = fl_values_list (both);
+  for (const char **id = ids; *id != NULL; id++)
+    if (!fl_value_equal (fl_values_get (before, *id), fl_values_get (after, *id)))
+      fl_project_audit (self->project, self->job,
+                        &(FlEvent){ "migrate", node->tag, *id, fl_values_get (before, *id), NULL,
+                                    fl_values_get (after, *id) });
+  fl_store_replace_dataset (self->project->store, node->id, after, self->info->version);
+}
+
+/* The new form is stored only under the node's lock, so that looking changes no project. */
+static gboolean
+upgrade (FlVisit *self, GError **error)
+{
+  FlResult *result = self->result;
+  g_autoptr (FlValues) after = NULL;
+
+  if (result->node->id == FL_NO_NODE || result->node->dtm_version == self->info->version)
+    return TRUE;
+  if (result->node->dtm_version > self->info->version)
+    return fl_fail (error, FL_ERROR_INVALID,
+                    _("%s was stored by version %u of its DTM, and version %u is installed"),
+                       result->node->tag, result->node->dtm_version, self->info->version);
+  after = transform (self, "Migrate", g_variant_new ("(u)", result->node->dtm_version),
+                     result->dataset->values, error);
+  if (after == NULL)
+    return FALSE;
+  if (self->hold != NULL)
+    {
+      fl_store_begin (self->project->store);
+      store_migrated (self, result->dataset->values, after);
+      return fl_project_commit (self->project, result->node->id, error) &&
+             load (self, result->node->id, error);
+    }
+  result->node->dtm_version = self->info->version;
+  g_hash_table_remove_all (result->dataset->values);
+  g_hash_table_remove_all (result->dataset->device);
+  fl_values_merge (result->dataset->values, after);
+  return TRUE;
+}
+
 static gboolean
 take_and_load (FlVisit *self, gint64 node, gboolean with_lock, GError **error)
 {
@@ -49,7 +100,7 @@ take_and_load (FlVisit *self, gint64 node, gboolean with_lock, GError **error)
     self->held_node = node;
   if ((self->hold != NULL || self->held_node != FL_NO_NODE) && load (self, node, error))
     self->info = fl_catalog_find (self->result->node->type, error);
-  return self->info != NULL;
+  return self->info != NULL && upgrade (self, error);
 }
 
 FlVisit *
@@ -73,7 +124,8 @@ fl_visit_begin_aside (FlProject *project, FlJob *job, FlNode *node, FlDataset *d
   self->result->node = node;
   self->result->dataset = dataset;
   self->info = fl_catalog_find (node->type, error);
-  if (self->info == NULL || !fl_visit_describe (self, dataset->values, error))
+  if (self->info == NULL || !upgrade (self, error) ||
+      !fl_visit_describe (self, dataset->values, error))
     return NULL;
   return g_steal_pointer (&self);
 }
@@ -167,15 +219,21 @@ fl_visit_describe (FlVisit *self, FlValues *dataset, GError **error)
   return TRUE;
 }
 
-FlValues *
-fl_visit_edit (FlVisit *self, FlValues *dataset, FlValues *changes, GError **error)
+static FlValues *
+transform (FlVisit *self, const char *method, GVariant *arguments, FlValues *dataset,
+           GError **error)
 {
-  g_autoptr (GVariant) reply =
-      call (self, "Edit", g_variant_new ("(@a{sv})", fl_values_serialize (changes)), dataset, NULL,
-            error);
+  g_autoptr (GVariant) reply = call (self, method, arguments, dataset, NULL, error);
   g_autoptr (GVariant) after = reply != NULL ? g_variant_get_child_value (reply, 0) : NULL;
 
   return after != NULL ? fl_values_deserialize (after) : NULL;
+}
+
+FlValues *
+fl_visit_edit (FlVisit *self, FlValues *dataset, FlValues *changes, GError **error)
+{
+  return transform (self, "Edit", g_variant_new ("(@a{sv})", fl_values_serialize (changes)),
+                    dataset, error);
 }
 
 static gboolean

@@ -54,3 +54,6 @@ gboolean fl_visit_read (FlVisit *self, const char *const *items, FlValues *datas
 
 /* Refuses and audits @action if the write guard is on. */
 gboolean fl_visit_check_guard (FlVisit *self, const char *action, GError **error);
+
+/* After a scan: sets each device's match, and lists the missing. */
+gboolean fl_visit_match_plan (FlVisit *self, GError **error);

@@ -14,6 +14,8 @@ struct FlWorker
   const FlDtmInfo *info;
   GSubprocess *process;
   GDBusConnection *connection;
+  /* A write can fail before the connection has noticed that it is closed. */
+  gboolean is_lost;
 };
 
 typedef struct
@@ -155,7 +157,7 @@ fl_worker_unref (FlWorker *self)
 gboolean
 fl_worker_is_alive (FlWorker *self)
 {
-  return !g_dbus_connection_is_closed (self->connection);
+  return !g_atomic_int_get (&self->is_lost) && !g_dbus_connection_is_closed (self->connection);
 }
 
 static void
@@ -308,6 +310,10 @@ explain_failure (const Wait *wait, GError *failure, GError **error)
 {
   const char *name = wait->worker->info->name;
 
+  if (wait->timed_out ||
+      (failure->domain == G_IO_ERROR && !g_dbus_error_is_remote_error (failure) &&
+       failure->code != G_IO_ERROR_INVALID_ARGUMENT))
+    g_atomic_int_set (&wait->worker->is_lost, TRUE);
   g_dbus_error_strip_remote_error (failure);
   if (failure->domain == FL_ERROR)
     fl_fail (error, failure->code, "%s", failure->message);

@@ -25,6 +25,7 @@ frame = declare_dependency(
     'fl-input.c',
     'fl-job.c',
     'fl-locks.c',
+    'fl-match.c',
     'fl-project.c',
     'fl-result.c',
     'fl-reuse.c',

@@ -143,7 +143,10 @@ def test_a_signal_releases_the_loop(project, plant, number):
 def test_the_loop_is_released_though_a_worker_dies(project, plant, dtm):
     simulator = plant()
     process = hold_loop(project, simulator)
-    os.kill(*workers_of(process.pid, dtm), signal.SIGKILL)
+    workers = workers_of(process.pid, dtm)
+    assert workers
+    for worker in workers:
+        os.kill(worker, signal.SIGKILL)
     process.terminate()
     process.communicate(timeout=60)
     assert simulator.get("PT", "fixed_current") == "0"

@@ -75,3 +75,25 @@ def test_channels_run_side_by_side(project, simulate):
     simulator.set("SLOW", delayed=0)
     done = subprocess.CompletedProcess(command, 0, upload.communicate(timeout=60)[0])
     assert [line["tag"] for line in json_lines(done)] == ["SLOW", "QUICK"]
+
+
+def test_a_scan_is_held_against_the_plan(project, simulate):
+    devices = [f"[device D{i}]\non=C\npoll_address={i}\ndevice_id={i}" for i in range(5)]
+    simulator = simulate("\n".join(["[server C]", *devices]))
+    project.add_channels(simulator, "timeout=500")
+    project.run("scan", "C", "--addresses", "0-4", "--adopt")
+    project.run("add", "hart-generic", "FAR", "--parent", "C", "address=40")
+    simulator.set("D1", device_id=11)
+    simulator.set("D2", expanded_type=0x3E01)
+    simulator.set("D3", poll_address=5)
+    simulator.set("D4", poll_address=6, device_id=44)
+
+    scan = project.json("scan", "C", "--addresses", "0-6", "--adopt")
+    assert [(d["address"], d["match"], d["node"]) for d in scan["devices"]] == [
+        (0, "present", "D0"),
+        (1, "other-device", "D1"),
+        (2, "wrong-type", "D2"),
+        (5, "moved", "D3"),
+        (6, "unexpected", "D4-2"),
+    ]
+    assert scan["missing"] == ["D4"]

@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -158,3 +160,25 @@ def test_an_assigned_signal_resists_a_change_until_it_is_released(play, plant, p
     play("assign", project.path)
     actions = [event["action"] for event in project.json("audit")["events"]]
     assert actions[-5:] == ["channel-add", "assign", "refused", "unassign", "edit"]
+
+
+def test_locks_undo_an_exchange_and_an_edited_audit_row(play, project, simulate):
+    simulator = simulate(
+        "[server C]\n[device PT]\non=C\n[device HELD]\non=C\npoll_address=1\ndevice_id=9"
+    )
+    project.add_channels(simulator)
+    project.run("scan", "C", "--addresses", "0-1", "--adopt")
+    project.run("upload")
+    project.run("set", "PT", "damping=2")
+    simulator.set("PT", device_id=2, upper_range=40)
+    with closing(sqlite3.connect(project.path)) as db, db:
+        db.execute("UPDATE audit SET user = 'other' WHERE number = 3")
+
+    hold = project.command("run", "HELD", "loop_test", "duration=900", "--yes", "--user", "Bo")
+    with subprocess.Popen(hold, env=project.env) as holder:
+        try:
+            wait_for(lambda: simulator.get("HELD", "fixed_current") == "4")
+            play("upkeep", project.path)
+        finally:
+            holder.terminate()
+    assert [simulator.get("PT", key) for key in ("upper_range", "damping")] == ["10", "0.4"]

@@ -11,9 +11,9 @@ def install(env):
     folder = Path(env["HOME"], ".local/share/fieldloom/dtms")
     folder.mkdir(parents=True)
 
-    def write(module=BUILD / "tests/unruly.so"):
+    def write(module=BUILD / "tests/unruly.so", version=1):
         manifest = f"[DTM]\nType=unruly\nModule={module}\nRequires=hart\nDeadlineMs=4000\n"
-        (folder / "unruly.dtm").write_text(manifest)
+        (folder / "unruly.dtm").write_text(f"{manifest}Version={version}\n")
         return folder
 
     return write
@@ -55,3 +55,28 @@ def test_a_bad_manifest_is_named_and_skipped(cli, install):
     (install() / "bad.dtm").write_text("[DTM]\nName=No type\n")
     done = cli("catalog", "list")
     assert "bad.dtm" in done.stderr and "unruly" in done.stdout
+
+
+def test_a_newer_dtm_migrates_a_dataset_once(project, install):
+    install()
+    project.run("add", "unruly", "OLD", "level=4")
+    project.run("snapshot", "take", "Before")
+    install(version=2)
+    stored = project.path.read_bytes()
+    assert project.get("OLD", "level") == {"level": 40}
+    assert project.path.read_bytes() == stored
+
+    for vice in ("one", "another"):
+        project.run("set", "OLD", f"vice={vice}")
+    assert project.events("level")[1:] == [("migrate", 4, 40)]
+    project.run("set", "OLD", "level=7")
+    project.run("copy", "OLD", "--snapshot", "Before")
+    assert project.get("OLD", "level") == {"level": 40}
+
+
+def test_an_older_dtm_leaves_a_newer_dataset_alone(project, install):
+    install(version=2)
+    project.run("add", "unruly", "NEW", "level=40")
+    install()
+    assert "version 2" in project.run("set", "NEW", "level=4", status=2).stderr
+    assert project.get("NEW") == {"level": 40}

@@ -129,6 +129,11 @@ class Window:
     def show(self, page):
         self.click(page, "page tab")
 
+    def choose(self, action):
+        """GTK 4.8 gives menu items no accessible action, so this takes the one behind the item."""
+        workspace = next(node for node, _, _ in self.nodes() if node.name == "FlWorkspace")
+        workspace.doActionNamed(f"workspace.{action}")
+
     def unnamed_controls(self):
         return [
             (role, node.parent.name)
@@ -302,6 +307,30 @@ def assign(path):
     window.find("Signal for “AI-07”", dialog=True)
     window.click("Apply")
     window.find("16 bar")
+    window.quit()
+
+
+def upkeep(path):
+    """PT has been exchanged, another program holds HELD, and an audit row has been edited."""
+    window = Window(path)
+    window.select("HELD")
+    window.click("Upload")
+    window.see("Locked by Bo")
+    window.click("Scan the channel")
+    window.see("Another device of the same type", dialog=True)
+    window.photograph("match")
+    window.answer("Cancel")
+
+    window.select("PT")
+    window.choose("undo")
+    window.see("Damping: 2 s → 0.4 s")
+    window.choose("exchange")
+    window.see("2606000001 → 2606000002", dialog=True)
+    window.answer("Exchange")
+    window.answer("Write")
+    window.see("1 value written and read back")
+    window.choose("verify")
+    window.see("Row 3 of the audit trail is altered", dialog=True)
     window.quit()
 
 

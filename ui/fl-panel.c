@@ -118,11 +118,13 @@ action_label (const char *action)
                                                                                     N_("Assigned") },
                                                                                     { "unassign",
                                                                                       N_("Assignment released") },
-                                                                                      { "released",
-                                                                                        N_("Output released") },
-                                                                                        { "release-failed",
-                                                                                          N_("Output not released") },
-                                                                                      };
+                                                                                      { "migrate",
+                                                                                        N_("DTM upgraded") },
+                                                                                        { "released",
+                                                                                          N_("Output released") },
+                                                                                          { "release-failed",
+                                                                                            N_("Output not released") },
+                                                                                        };
 
   for (gsize i = 0; i < G_N_ELEMENTS (labels); i++)
     if (g_str_equal (labels[i][0], action))

@@ -41,8 +41,7 @@ on_found (FlScanDialog *self, const FlFound *device)
   fl_widget_set_label (check, title);
   adw_action_row_add_prefix (row, check);
   adw_action_row_set_activatable_widget (row, check);
-  if (device->node != NULL)
-    adw_action_row_add_suffix (row, fl_label_new (_("In the project"), "dim-label"));
+
   g_ptr_array_add (self->checks, check);
   gtk_list_box_append (self->devices, GTK_WIDGET (row));
   gtk_widget_show (GTK_WIDGET (self->devices));
@@ -92,6 +91,32 @@ on_add (FlScanDialog *self)
 }
 
 static void
+show_against_plan (FlScanDialog *self, const FlResult *result)
+{
+  for (guint i = 0; i < result->found->len; i++)
+    {
+      const FlFound *device = result->found->pdata[i];
+      GtkListBoxRow *row = gtk_list_box_get_row_at_index (self->devices, (int) i);
+
+      if (device->match == FL_MATCH_UNEXPECTED)
+        continue;
+      g_object_set (self->checks->pdata[i], "active", FALSE, "sensitive", FALSE, NULL);
+      adw_action_row_add_suffix (
+          ADW_ACTION_ROW (row),
+          fl_label_new (fl_match_label (device->match),
+                        device->match == FL_MATCH_PRESENT ? "dim-label" : "warning"));
+    }
+  for (guint i = 0; i < result->missing->len; i++)
+    {
+      AdwActionRow *row = fl_row_new (result->missing->pdata[i], NULL);
+
+      adw_action_row_add_suffix (row, fl_label_new (_("Missing"), "error"));
+      gtk_list_box_append (self->devices, GTK_WIDGET (row));
+      gtk_widget_show (GTK_WIDGET (self->devices));
+    }
+}
+
+static void
 on_scanned (FlScanDialog *self, FlTask *task)
 {
   const FlResult *result = fl_task_get_result (task);
@@ -99,6 +124,8 @@ on_scanned (FlScanDialog *self, FlTask *task)
 
   gtk_widget_set_sensitive (self->again_button, TRUE);
   gtk_widget_set_sensitive (self->add_button, has_devices);
+  if (result != NULL)
+    show_against_plan (self, result);
   if (has_devices && self->adopt_unasked && result->report->notices->len == 0)
     on_add (self);
 }

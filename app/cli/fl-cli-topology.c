@@ -116,14 +116,34 @@ add_found_row (FlTable *table, GVariantBuilder *list, const FlFound *device)
 {
   g_autofree char *address = fl_value_to_text (device->address);
 
-  fl_table_add (table, address, device->tag, device->summary, device->node);
+  fl_table_add (table, address, device->tag, device->summary, device->node,
+                device->match == FL_MATCH_UNEXPECTED && device->node != NULL
+                ? _("Added")
+                : fl_match_label (device->match));
   g_variant_builder_open (list, G_VARIANT_TYPE_VARDICT);
   fl_json_add (list, "address", device->address);
   fl_json_add_text (list, "tag", device->tag);
   fl_json_add_text (list, "type", device->type);
   fl_json_add_text (list, "node", device->node);
+  fl_json_add_text (list, "match", fl_match_name (device->match));
   fl_json_add (list, "identity", fl_values_serialize (device->values));
   g_variant_builder_close (list);
+}
+
+static void
+print_scan (FlCli *cli, FlTable *table, GVariantBuilder *devices, GPtrArray *missing)
+{
+  g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
+
+  for (guint i = 0; i < missing->len; i++)
+    fl_table_add (table, NULL, NULL, NULL, missing->pdata[i], _("Missing"));
+  fl_json_add (&object, "devices", g_variant_builder_end (devices));
+  fl_json_add (&object, "missing",
+               g_variant_new_strv ((const char *const *) missing->pdata, missing->len));
+  if (cli->json)
+    fl_json_print (&object);
+  else
+    fl_table_print (table);
 }
 
 gboolean
@@ -142,7 +162,8 @@ fl_cli_scan (FlCli *cli, GError **error)
     return FALSE;
 
   fl_cli_tell_notices (result);
-  fl_table_add (table, _("Address"), _("Tag"), _("Device"), _("In the project as"));
+  fl_table_add (table, _("Address"), _("Tag"), _("Device"), _("In the project as"),
+                                                                  _("Against the plan"));
   for (guint i = 0; i < result->found->len; i++)
     {
       if (cli->adopt &&
@@ -150,7 +171,7 @@ fl_cli_scan (FlCli *cli, GError **error)
         return FALSE;
       add_found_row (table, &list, result->found->pdata[i]);
     }
-  fl_cli_print (cli, table, "devices", &list);
+  print_scan (cli, table, &list, result->missing);
   return TRUE;
 }
 

@@ -12,3 +12,5 @@
 
 /* A device with an item of this id promises that it changes whenever its configuration does. */
 #define FL_CHANGE_COUNTER "config_counter"
+/* A scan that finds another value of this item than the project has found the wrong type. */
+#define FL_DEVICE_TYPE "device_type"

@@ -27,6 +27,13 @@
       <arg name="dataset" type="a{sv}" direction="out"/>
     </method>
 
+    <!-- Gives the dataset, which an earlier version of the DTM stored, in today's form. -->
+    <method name="Migrate">
+      <arg name="context" type="a{sv}" direction="in"/>
+      <arg name="from_version" type="u" direction="in"/>
+      <arg name="dataset" type="a{sv}" direction="out"/>
+    </method>
+
     <method name="Read">
       <arg name="context" type="a{sv}" direction="in"/>
       <arg name="items" type="as" direction="in"/>
@@ -64,7 +71,10 @@
       <arg name="replies" type="a(ayss)" direction="out"/>
     </method>
 
-    <!-- Options: addresses (ay; absent for the channel's usual ones), thorough (x). -->
+    <!--
+      Options: addresses (ay; absent for the channel's usual ones), thorough (x). The report's value
+      "addresses" says which were asked, unless that was all.
+    -->
     <method name="Scan">
       <arg name="context" type="a{sv}" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>

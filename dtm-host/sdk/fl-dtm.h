@@ -36,6 +36,9 @@ typedef struct
   /* Adjusts and checks @after, which is @before with @changes. Each change fits its item. */
   gboolean (*edit) (FlValues *before, FlValues *changes, FlValues *after, GError **error);
 
+  /* Brings a dataset up from an earlier `Version` of the manifest. Without it, none needs that. */
+  gboolean (*migrate) (FlValues *dataset, guint from_version, GError **error);
+
   /* Device DTMs. `write` sends the dataset's values of @items and reports on each. */
   gboolean (*read) (FlActivity *activity, const char *const *items, FlReport *report,
                     GError **error);

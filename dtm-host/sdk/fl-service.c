@@ -71,6 +71,18 @@ handle_edit (FlCall *call, GVariant *arguments, GError **error)
 }
 
 static GVariant *
+handle_migrate (FlCall *call, GVariant *arguments, GError **error)
+{
+  guint32 from_version;
+
+  g_variant_get_child (arguments, 1, "u", &from_version);
+  if (service.dtm->migrate != NULL &&
+      !service.dtm->migrate (call->activity.dataset, from_version, error))
+    return NULL;
+  return g_variant_new ("(@a{sv})", fl_values_serialize (call->activity.dataset));
+}
+
+static GVariant *
 handle_transfer (FlCall *call, GVariant *arguments, GError **error)
 {
   gboolean reads =
@@ -188,13 +200,10 @@ static const struct
   /* The others work on the dataset alone, and need not wait for a running activity. */
   gboolean uses_instance;
 } methods[] = {
-  { "Describe", handle_describe, FALSE },
-  { "Edit", handle_edit, FALSE },
-  { "Read", handle_transfer, TRUE },
-  { "Write", handle_transfer, TRUE },
-  { "Run", handle_run, TRUE },
-  { "Attach", handle_attach, TRUE },
-  { "Transact", handle_transact, TRUE },
+  { "Describe", handle_describe, FALSE }, { "Edit", handle_edit, FALSE },
+  { "Migrate", handle_migrate, FALSE },   { "Read", handle_transfer, TRUE },
+  { "Write", handle_transfer, TRUE },     { "Run", handle_run, TRUE },
+  { "Attach", handle_attach, TRUE },      { "Transact", handle_transact, TRUE },
   { "Scan", handle_scan, TRUE },
 };
 

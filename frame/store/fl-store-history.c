@@ -9,10 +9,10 @@ fl_store_add_snapshot (FlStore *self, const char *name)
   fl_store_run (self,
                 "INSERT INTO snapshot (name, time) VALUES (?, strftime ('%Y-%m-%dT%H:%M:%SZ'))",
                 "s", name);
-  fl_store_run (
-      self,
-      "INSERT INTO snapshot_value SELECT ?, node, item, value FROM value WHERE value IS NOT NULL",
-      "s", name);
+  fl_store_run (self,
+                "INSERT INTO snapshot_value SELECT ?, node, item, value, dtm_version"
+                " FROM value JOIN node ON id = node WHERE value IS NOT NULL",
+                "s", name);
 }
 
 void
@@ -30,9 +30,18 @@ fl_store_list_snapshots (FlStore *self, GError **error)
 }
 
 FlValues *
-fl_store_get_snapshot (FlStore *self, const char *name, gint64 node, GError **error)
+fl_store_get_snapshot (FlStore *self, const char *name, gint64 node, guint *dtm_version,
+                       GError **error)
 {
+  sqlite3_stmt *row;
+
   fl_store_begin_reading (self);
+  row = fl_store_query (self,
+                        "SELECT dtm_version FROM snapshot_value WHERE snapshot = ? AND node = ?",
+                        "sx", name, node);
+  if (fl_store_step (self, row))
+    *dtm_version = sqlite3_column_int (row, 0);
+  sqlite3_finalize (row);
   return fl_store_finish_values (
       self,
       fl_store_query (self,

@@ -10,7 +10,7 @@
   "          AND value IS NOT device_value)," \
   "  EXISTS (SELECT 1 FROM value WHERE node = id AND unknown)," \
   "  EXISTS (SELECT 1 FROM value WHERE node = id AND modified AND compared" \
-  "          AND value IS NOT device_value) "
+  "          AND value IS NOT device_value), dtm_version "
 #define UPSERT(columns, values) \
   "INSERT INTO value (node, item, " columns ") VALUES (?1, ?2, " values ")" \
   " ON CONFLICT (node, item) DO UPDATE SET (" columns ") = (" values ")"
@@ -45,12 +45,13 @@ fl_dataset_free (FlDataset *self)
 }
 
 gint64
-fl_store_add_node (FlStore *self, const FlNode *node, guint dtm_version)
+fl_store_add_node (FlStore *self, const FlNode *node)
 {
   fl_store_run (self,
                 "INSERT INTO node (parent, tag, type, dtm_version, address)"
                 " VALUES (nullif (?, 0), ?, ?, ?, ?)",
-                "xssxv", node->parent, node->tag, node->type, (gint64) dtm_version, node->address);
+                "xssxv", node->parent, node->tag, node->type, (gint64) node->dtm_version,
+                node->address);
   return sqlite3_last_insert_rowid (self->db);
 }
 
@@ -59,6 +60,22 @@ fl_store_update_node (FlStore *self, const FlNode *node)
 {
   fl_store_run (self, "UPDATE node SET parent = nullif (?, 0), tag = ?, address = ? WHERE id = ?",
                 "xsvx", node->parent, node->tag, node->address, node->id);
+}
+
+void
+fl_store_replace_dataset (FlStore *self, gint64 node, FlValues *values, guint dtm_version)
+{
+  g_autofree const char **items = fl_values_list (values);
+
+  fl_store_run (self, "UPDATE node SET dtm_version = ? WHERE id = ?", "xx", (gint64) dtm_version,
+                node);
+  /* What is known of the device, and the steps for undo, are in the old form too. */
+  fl_store_run (self,
+                "UPDATE value SET value = NULL, device_value = NULL, compared = 0 WHERE node = ?",
+                "x", node);
+  fl_store_run (self, "DELETE FROM step WHERE node = ?", "x", node);
+  for (const char **item = items; *item != NULL; item++)
+    fl_store_put_value (self, node, *item, fl_values_get (values, *item));
 }
 
 void
@@ -107,6 +124,7 @@ read_node (sqlite3_stmt *query)
     .differs = sqlite3_column_int (query, 5),
     .unknown = sqlite3_column_int (query, 6),
     .modified = sqlite3_column_int (query, 7),
+    .dtm_version = sqlite3_column_int (query, 8),
   };
   return node;
 }

@@ -56,6 +56,7 @@ static const char schema[] =
   "  node INTEGER NOT NULL,"
   "  item TEXT NOT NULL,"
   "  value ANY,"
+  "  dtm_version INTEGER NOT NULL,"
   "  PRIMARY KEY (snapshot, node, item)) STRICT, WITHOUT ROWID;"
   "CREATE TABLE step ("
   "  id INTEGER PRIMARY KEY,"

@@ -18,7 +18,8 @@ void fl_store_begin (FlStore *self);
 gboolean fl_store_commit (FlStore *self, GError **error);
 void fl_store_roll_back (FlStore *self);
 
-gint64 fl_store_add_node (FlStore *self, const FlNode *node, guint dtm_version);
+gint64 fl_store_add_node (FlStore *self, const FlNode *node);
+void fl_store_replace_dataset (FlStore *self, gint64 node, FlValues *values, guint dtm_version);
 /* Stores the parent, tag and address. */
 void fl_store_update_node (FlStore *self, const FlNode *node);
 void fl_store_remove_node (FlStore *self, gint64 node);
@@ -68,7 +69,9 @@ void fl_store_remove_host_channel (FlStore *self, const char *name);
 
 /* Name to the time when it was taken. */
 FlValues *fl_store_list_snapshots (FlStore *self, GError **error);
-FlValues *fl_store_get_snapshot (FlStore *self, const char *name, gint64 node, GError **error);
+/* Leaves @dtm_version as it is if the snapshot has nothing of @node. */
+FlValues *fl_store_get_snapshot (FlStore *self, const char *name, gint64 node, guint *dtm_version,
+                                 GError **error);
 void fl_store_add_snapshot (FlStore *self, const char *name);
 void fl_store_remove_snapshot (FlStore *self, const char *name);
 

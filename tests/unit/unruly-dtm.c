@@ -48,4 +48,15 @@ write_items (FlActivity *activity, const char *const *ids, FlReport *report, GEr
   return raise (SIGKILL) == 0;
 }
 
-const FlDtm fl_dtm = { FL_DTM_ABI, .describe = describe, .read = read_items, .write = write_items };
+/* Version 2 counts the level in tenths. */
+static gboolean
+migrate (FlValues *dataset, guint from_version, GError **error)
+{
+  if (from_version < 2)
+    fl_values_set (dataset, "level",
+                   g_variant_new_int64 (10 * fl_values_get_integer (dataset, "level", 0)));
+  return TRUE;
+}
+
+const FlDtm fl_dtm = { FL_DTM_ABI, .migrate = migrate, .describe = describe, .read = read_items,
+                       .write = write_items };

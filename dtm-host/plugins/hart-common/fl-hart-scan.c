@@ -154,6 +154,9 @@ fl_hart_channel_scan (const FlHartChannel *self, FlActivity *activity, FlValues 
 
   if (addresses == NULL)
     return FALSE;
+  fl_values_set (
+      report->values, "addresses",
+      g_variant_new_fixed_array (G_VARIANT_TYPE_BYTE, addresses->data, addresses->len, 1));
   for (guint i = 0; i < addresses->len; i++)
     {
       g_autofree char *text = g_strdup_printf (_("Asking address %u"), addresses->data[i]);
