@@ -6,26 +6,35 @@
 
 #define USUAL_ADDRESSES 16
 
+static gsize
+position_of (const FlGateway *self, const FlHartAddress *address)
+{
+  gsize i = 0;
+
+  while (i < FL_GATEWAY_MAX_KNOWN && !fl_hart_address_equal (&self->known[i].address, address))
+    i++;
+  return i;
+}
+
 FlChild *
 fl_gateway_recall (FlGateway *self, const FlHartAddress *address)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS (self->known); i++)
-    if (fl_hart_address_equal (&self->known[i].address, address))
-      return &self->known[i];
-  return NULL;
+  gsize i = position_of (self, address);
+
+  return i < FL_GATEWAY_MAX_KNOWN ? &self->known[i] : NULL;
 }
 
 static FlChild *
 remember (FlGateway *self, const FlChild *child)
 {
-  FlChild *entry = fl_gateway_recall (self, &child->address);
+  gsize i = position_of (self, &child->address);
 
-  if (entry == NULL)
-    entry = &self->known[self->next_known++ % G_N_ELEMENTS (self->known)];
-  *entry = *child;
+  if (i == FL_GATEWAY_MAX_KNOWN)
+    i = self->next_known++ % FL_GATEWAY_MAX_KNOWN;
+  self->known[i] = *child;
   /* Until the device has said how many it wants. */
-  entry->route.preambles = FL_HART_MAX_PREAMBLES;
-  return entry;
+  self->known[i].route.preambles = FL_HART_MAX_PREAMBLES;
+  return &self->known[i];
 }
 
 static const FlAnswer *
@@ -43,7 +52,9 @@ fl_child_list_open (FlChildList *self, FlDevice *gateway, GError **error)
   guint per_channel;
 
   *self = (FlChildList){ gateway };
-  if (limits != NULL && limits->frame.response_code == FL_HART_CODE_NOT_IMPLEMENTED)
+  if (limits == NULL)
+    return FALSE;
+  if (limits->frame.response_code == FL_HART_CODE_NOT_IMPLEMENTED)
     return TRUE;
   own = fl_answer_check (limits, error) ? ask_index (gateway, 0, error) : NULL;
   if (own == NULL)
