@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 #define CONNECT_TIMEOUT_S 5
+#define MAX_KEY_LEN 256
+#define MAX_KEY_FILE_LEN 4096
 
 static int
 fail_port (const char *path, int cause, GError **error)
@@ -132,4 +134,63 @@ fl_endpoint_open (const char *kind, FlValues *dataset, GCancellable *cancellable
     return open_network (place, dataset, cancellable, peer, error);
   *peer = g_strdup (place);
   return open_port (place, error);
+}
+
+/* Returns the key's length, or zero if @text is anything but whole bytes in hex and white space. */
+static gsize
+parse_key (const char *text, gsize len, guint8 key[MAX_KEY_LEN])
+{
+  gsize digits = 0;
+
+  for (gsize i = 0; i < len; i++)
+    {
+      if (g_ascii_isspace (text[i]))
+        continue;
+      if (!g_ascii_isxdigit (text[i]) || digits / 2 == MAX_KEY_LEN)
+        return 0;
+      key[digits / 2] = key[digits / 2] << 4 | g_ascii_xdigit_value (text[i]);
+      digits++;
+    }
+  return digits % 2 == 0 ? digits / 2 : 0;
+}
+
+static GVariant *
+read_key (const char *path, GError **error)
+{
+  g_autoptr (GError) failure = NULL;
+  g_autofree char *text = NULL;
+  guint8 key[MAX_KEY_LEN] = { 0 };
+  struct stat status;
+  gsize len = 0;
+
+  /* A device or a pipe is not even opened. */
+  if ((stat (path, &status) != 0 ||
+       (S_ISREG (status.st_mode) && status.st_size <= MAX_KEY_FILE_LEN)) &&
+      !g_file_get_contents (path, &text, &len, &failure))
+    {
+      fl_fail (error, FL_ERROR_CHANNEL, _("The key cannot be read: %s"), failure->message);
+      return NULL;
+    }
+  len = parse_key (text, len, key);
+  if (len > 0)
+    return g_variant_new_fixed_array (G_VARIANT_TYPE_BYTE, key, len, 1);
+  fl_fail (error, FL_ERROR_INVALID,
+           _("%s must be a file with a key of 1 to %d bytes in hex, and nothing else"), path,
+              MAX_KEY_LEN);
+  return NULL;
+}
+
+FlValues *
+fl_endpoint_add_key (FlValues *dataset, GError **error)
+{
+  const char *path = fl_values_get_text (dataset, "key_file");
+  gboolean has_key = path != NULL && *path != '\0';
+  GVariant *key = has_key ? read_key (path, error) : NULL;
+  FlValues *copy;
+
+  if (has_key && key == NULL)
+    return NULL;
+  copy = fl_values_copy (dataset);
+  fl_values_set (copy, "key", key);
+  return copy;
 }

@@ -175,14 +175,17 @@ static gboolean
 attach (FlVisit *self, FlValues *dataset, GError **error)
 {
   g_autofree char *peer = NULL;
-  int fd = fl_endpoint_open (self->info->endpoint, dataset, self->cancellable, &peer, error);
+  g_autoptr (FlValues) with_key = fl_endpoint_add_key (dataset, error);
+  int fd = with_key != NULL
+               ? fl_endpoint_open (self->info->endpoint, dataset, self->cancellable, &peer, error)
+               : -1;
   g_autoptr (GUnixFDList) descriptors = NULL;
   g_autoptr (GVariant) reply = NULL;
 
   if (fd < 0)
     return FALSE;
   descriptors = g_unix_fd_list_new_from_array (&fd, 1);
-  reply = call (self, "Attach", g_variant_new ("(hs)", 0, peer), dataset, descriptors, error);
+  reply = call (self, "Attach", g_variant_new ("(hs)", 0, peer), with_key, descriptors, error);
   return reply != NULL;
 }
 

@@ -20,11 +20,15 @@ hart_device = declare_dependency(
 dtms = {
   'hart-gateway': ['fl-gateway.c', 'fl-gateway-list.c', 'fl-gateway-send.c'],
   'hart-generic': ['fl-generic.c'],
-  'hart-ip': ['fl-ip.c', 'fl-ip-session.c'],
+  'hart-ip': ['fl-ip.c', 'fl-ip-session.c', 'fl-ip-tls.c'],
   'hart-serial': ['fl-serial.c', 'fl-serial-link.c', 'fl-serial-tty.c'],
 }
 
-needs = {'hart-gateway': hart_device, 'hart-generic': hart_device}
+needs = {
+  'hart-gateway': hart_device,
+  'hart-generic': hart_device,
+  'hart-ip': dependency('gnutls'),
+}
 
 dtm_dir = get_option('libdir') / 'fieldloom/dtms'
 foreach type, names : dtms

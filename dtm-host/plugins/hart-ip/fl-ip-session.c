@@ -8,6 +8,8 @@
 #define INACTIVITY_MS 30000
 #define SHORTEST_KEEP_ALIVE_US (100 * G_TIME_SPAN_MILLISECOND)
 #define CLOSE_TIMEOUT_US (300 * G_TIME_SPAN_MILLISECOND)
+/* With two tries of the longest time-out, this stays within the frame's deadline. */
+#define HANDSHAKE_TIMEOUT_US (4 * G_TIME_SPAN_SECOND)
 #define KEEP_ALIVE_TRIES 2
 #define NOTHING_AWAITED (-1)
 
@@ -31,16 +33,21 @@ fail_lost (FlIpSession *self, const char *cause, GError **error)
 static gboolean
 send_request (FlIpSession *self, guint8 id, const guint8 *body, gsize len, GError **error)
 {
-  FlHartIpMessage message = { 1, FL_HART_IP_REQUEST, id, 0, ++self->sequence, body, len };
+  FlHartIpMessage message = {
+    self->version, FL_HART_IP_REQUEST, id, 0, ++self->sequence, body, len
+  };
   g_autoptr (GBytes) bytes = fl_hart_ip_encode (&message);
   g_autoptr (GError) failure = NULL;
   gsize size;
   const char *data = g_bytes_get_data (bytes, &size);
+  gssize sent;
 
   log_message (FL_LOG_SENT, &message);
   self->last_sent_us = g_get_monotonic_time ();
-  if (g_socket_send_to (self->socket, (GSocketAddress *) self->server, data, size, NULL,
-                        &failure) == (gssize) size)
+  sent = self->tls != NULL ? fl_ip_tls_send (self->tls, data, size, &failure)
+                           : g_socket_send_to (self->socket, (GSocketAddress *) self->server, data,
+                                               size, NULL, &failure);
+  if (sent == (gssize) size)
     return TRUE;
   return fail_lost (self, failure != NULL ? failure->message : _("it takes no more data"), error);
 }
@@ -89,20 +96,22 @@ receive (FlIpSession *self, int awaited_id, gint64 timeout_us, GError **error)
 
   if (!g_socket_condition_timed_wait (self->socket, G_IO_IN, timeout_us, NULL, NULL))
     return TRUE;
-  count = g_socket_receive_from (self->socket, self->server != NULL ? &sender : NULL, buf,
-                                 sizeof buf, NULL, &failure);
+  count = self->tls != NULL
+              ? fl_ip_tls_receive (self->tls, buf, sizeof buf, &failure)
+              : g_socket_receive_from (self->socket, self->server != NULL ? &sender : NULL, buf,
+                                       sizeof buf, NULL, &failure);
   if (count < 0)
     return g_error_matches (failure, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK) ||
            fail_lost (self, failure->message, error);
-  if (count == 0 && self->server == NULL)
+  if (count == 0 && sender == NULL)
     return fail_lost (self, _("the server closed it"), error);
-  if (self->server != NULL && !is_from_server (self, G_INET_SOCKET_ADDRESS (sender)))
+  if (sender != NULL && !is_from_server (self, G_INET_SOCKET_ADDRESS (sender)))
     return TRUE;
 
   g_byte_array_append (self->received, (guint8 *) buf, count);
   if (!take_messages (self, awaited_id, error))
     return FALSE;
-  if (self->response != NULL && self->server != NULL && !self->is_open)
+  if (self->response != NULL && sender != NULL && !self->is_open)
     g_set_object (&self->server, G_INET_SOCKET_ADDRESS (sender));
   return TRUE;
 }
@@ -138,9 +147,35 @@ ask (FlIpSession *self, guint8 id, const guint8 *body, gsize len, FlHartIpMessag
   return FL_HART_FAILED;
 }
 
+/* The handshake follows the answer to "initiate", on the same socket. */
 static gboolean
-initiate (FlIpSession *self, guint tries, GError **error)
+secure (FlIpSession *self, const FlHartIpMessage *response, const FlIpSettings *settings,
+        GError **error)
 {
+  g_autoptr (GError) failure = NULL;
+
+  if (response->version != self->version)
+    return fl_fail (
+        error, FL_ERROR_CHANNEL,
+        _("%s offers only HART-IP version 1, which is not encrypted. To use it all the same, clear key_file."),
+           self->name);
+
+  /* What came in clear must not pass for the start of an encrypted message. */
+  g_byte_array_set_size (self->received, 0);
+  if (self->server == NULL ||
+      g_socket_connect (self->socket, G_SOCKET_ADDRESS (self->server), NULL, &failure))
+    self->tls = fl_ip_tls_start (self->socket, settings->identity, settings->key,
+                                 HANDSHAKE_TIMEOUT_US, &failure);
+  return self->tls != NULL ||
+         fl_fail (error, FL_ERROR_CHANNEL,
+                  _("No secure session with %s came about; check the identity and the key. %s"),
+                     self->name, failure->message);
+}
+
+static gboolean
+initiate (FlIpSession *self, const FlIpSettings *settings, GError **error)
+{
+  guint tries = self->server != NULL ? 1 + settings->retries : 1;
   FlHartOutcome outcome = FL_HART_SILENT;
   guint32 inactivity_ms = INACTIVITY_MS;
   guint8 body[FL_HART_IP_SESSION_LEN];
@@ -152,9 +187,10 @@ initiate (FlIpSession *self, guint tries, GError **error)
   if (outcome == FL_HART_SILENT)
     return fl_fail (
         error, FL_ERROR_CHANNEL,
-        _("%s does not answer HART-IP. Check the host, port and transport, and that the server allows version 1."),
-           self->name);
-  if (outcome != FL_HART_ANSWERED)
+        _("%s does not answer HART-IP. Check the host, port and transport, and that the server allows version %u."),
+           self->name, self->version);
+  if (outcome != FL_HART_ANSWERED ||
+      (settings->key != NULL && !secure (self, &response, settings, error)))
     return FALSE;
 
   self->is_open = TRUE;
@@ -164,7 +200,7 @@ initiate (FlIpSession *self, guint tries, GError **error)
 }
 
 gboolean
-fl_ip_session_open (FlIpSession *self, int fd, const char *peer, gint64 timeout_us, guint retries,
+fl_ip_session_open (FlIpSession *self, int fd, const char *peer, const FlIpSettings *settings,
                     GError **error)
 {
   g_auto (GStrv) parts = g_strsplit (peer, " ", 2);
@@ -172,18 +208,17 @@ fl_ip_session_open (FlIpSession *self, int fd, const char *peer, gint64 timeout_
   *self = (FlIpSession){
     .name = g_strjoinv (":", parts),
     .socket = g_socket_new_from_fd (dup (fd), error),
-    .timeout_us = timeout_us,
+    .version = settings->key != NULL ? 2 : 1,
+    .timeout_us = settings->timeout_us,
     .received = g_byte_array_new (),
   };
   if (self->socket == NULL)
     return FALSE;
   g_socket_set_blocking (self->socket, FALSE);
-  if (g_socket_get_socket_type (self->socket) != G_SOCKET_TYPE_DATAGRAM)
-    return initiate (self, 1, error);
-
-  self->server = G_INET_SOCKET_ADDRESS (
-      g_inet_socket_address_new_from_string (parts[0], g_ascii_strtoull (parts[1], NULL, 10)));
-  return initiate (self, 1 + retries, error);
+  if (g_socket_get_socket_type (self->socket) == G_SOCKET_TYPE_DATAGRAM)
+    self->server = G_INET_SOCKET_ADDRESS (
+        g_inet_socket_address_new_from_string (parts[0], g_ascii_strtoull (parts[1], NULL, 10)));
+  return initiate (self, settings, error);
 }
 
 void
@@ -196,6 +231,7 @@ fl_ip_session_close (FlIpSession *self)
   if (self->is_open)
     ask (self, FL_HART_IP_CLOSE, NULL, 0, &response, NULL);
 
+  g_clear_pointer (&self->tls, fl_ip_tls_free);
   g_clear_pointer (&self->name, g_free);
   g_clear_object (&self->socket);
   g_clear_object (&self->server);

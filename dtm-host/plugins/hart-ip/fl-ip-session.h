@@ -1,7 +1,17 @@
-/* A HART-IP version 1 session over a TCP or UDP socket. */
+/* A HART-IP session over a TCP or UDP socket: version 1 in clear, or version 2 encrypted. */
 #pragma once
 
 #include "fl-hart-channel.h"
+#include "fl-ip-tls.h"
+
+typedef struct
+{
+  gint64 timeout_us;
+  guint retries;
+  /* With a key the session is version 2, or fails. */
+  GBytes *key;
+  const char *identity;
+} FlIpSettings;
 
 typedef struct
 {
@@ -12,6 +22,9 @@ typedef struct
   GSocket *socket;
   /* Where datagrams go; NULL over TCP. */
   GInetSocketAddress *server;
+  guint8 version;
+  /* NULL until the handshake is done. */
+  FlIpTls *tls;
   gboolean is_open;
   gint64 timeout_us;
   guint16 sequence;
@@ -23,8 +36,8 @@ typedef struct
 } FlIpSession;
 
 /* @peer is "address port". Close the session whatever this returns. */
-gboolean fl_ip_session_open (FlIpSession *self, int fd, const char *peer, gint64 timeout_us,
-                             guint retries, GError **error);
+gboolean fl_ip_session_open (FlIpSession *self, int fd, const char *peer,
+                             const FlIpSettings *settings, GError **error);
 void fl_ip_session_close (FlIpSession *self);
 
 /* Logs what the server publishes, and keeps the session alive. */

@@ -7,6 +7,7 @@
 #include <glib/gi18n-lib.h>
 
 #define SETTING (FL_ITEM_WRITABLE | FL_ITEM_LOCAL)
+#define FACTORY_IDENTITY "HART-IPClient"
 
 // clang-format off
 static const FlGroup group = { "connection", N_("Connection") };
@@ -19,6 +20,11 @@ static const FlItem items[] = {
   { "transport", N_("Transport"), "connection", FL_ITEM_CHOICE, SETTING | FL_ITEM_PROMINENT,
     .initial = "tcp",
     .choices = (const FlChoice[]) { { "tcp", "TCP", -1 }, { "udp", "UDP", -1 }, { NULL } } },
+  { "key_file", N_("Key file"), "connection", FL_ITEM_TEXT, SETTING,
+    N_("The full path of a file with the pre-shared key in hex. Without one, nothing is encrypted.") },
+  { "identity", N_("Identity"), "connection", FL_ITEM_TEXT, SETTING,
+    N_("The name under which the server knows the key."), .initial = FACTORY_IDENTITY,
+    .max_length = 128 },
   { "timeout", N_("Time-out"), "connection", FL_ITEM_INTEGER, SETTING,
     .unit = "ms", .initial = "2000", .minimum = 50, .maximum = 5000 },
   { "retries", N_("Retries"), "connection", FL_ITEM_INTEGER, SETTING,
@@ -37,6 +43,23 @@ describe (FlModel *model, FlValues *dataset)
   fl_model_add_group (model, &group, GETTEXT_PACKAGE);
   for (gsize i = 0; i < G_N_ELEMENTS (items); i++)
     fl_model_add_item (model, &items[i], GETTEXT_PACKAGE);
+}
+
+static gboolean
+wants_security (FlValues *dataset)
+{
+  const char *path = fl_values_get_text (dataset, "key_file");
+
+  return path != NULL && *path != '\0';
+}
+
+/* This also keeps a key that is typed in place of its file out of the project. */
+static gboolean
+edit (FlValues *before, FlValues *changes, FlValues *after, GError **error)
+{
+  return !wants_security (after) || g_path_is_absolute (fl_values_get_text (after, "key_file")) ||
+         fl_fail (error, FL_ERROR_INVALID,
+                  _("key_file: give the full path of the file that holds the key"));
 }
 
 static FlHartOutcome
@@ -86,11 +109,20 @@ static gboolean
 attach (FlActivity *activity, int fd, const char *peer, GError **error)
 {
   FlValues *dataset = activity->dataset;
-  gint64 timeout_us = fl_values_get_integer (dataset, "timeout", 2000) * G_TIME_SPAN_MILLISECOND;
+  const char *identity = fl_values_get_text (dataset, "identity");
+  GVariant *given = fl_values_get (dataset, "key");
+  g_autoptr (GBytes) key = given != NULL ? g_variant_get_data_as_bytes (given) : NULL;
+  FlIpSettings settings = {
+    .timeout_us = fl_values_get_integer (dataset, "timeout", 2000) * G_TIME_SPAN_MILLISECOND,
+    /* One more try at most, so that a dead server is reported within the frame's deadline. */
+    .retries = MIN (fl_values_get_integer (dataset, "retries", 0), 1),
+    .key = key,
+    .identity = identity != NULL ? identity : FACTORY_IDENTITY,
+  };
 
-  /* One more try at most, so that a dead server is reported within the frame's deadline. */
-  if (!fl_ip_session_open (activity->state, fd, peer, timeout_us,
-                           MIN (fl_values_get_integer (dataset, "retries", 0), 1), error))
+  if (key == NULL && wants_security (dataset))
+    return fl_fail (error, FL_ERROR_CHANNEL, _("The frame passed no key, so nothing was sent"));
+  if (!fl_ip_session_open (activity->state, fd, peer, &settings, error))
     return FALSE;
   return g_strcmp0 (fl_values_get_text (dataset, "subscribe"), "on") != 0 ||
          subscribe (activity, error);
@@ -128,6 +160,7 @@ const FlDtm fl_dtm = {
   .abi = FL_DTM_ABI,
   .state_size = sizeof (FlIpSession),
   .describe = describe,
+  .edit = edit,
   .attach = attach,
   .detach = detach,
   .tend = tend,
