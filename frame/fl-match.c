@@ -12,12 +12,11 @@ static const struct
       "unexpected", N_("Not in the project") },
       [FL_MATCH_PRESENT] = {
           "present", N_("As planned") },
-          [FL_MATCH_OTHER_DEVICE] = {
-              "other-device", N_("Another device of the same type") },
-              [FL_MATCH_WRONG_TYPE] = { "wrong-type", N_("Not the planned type") },
-                                        [FL_MATCH_MOVED] = { "moved",
-                                                             N_("Planned at another address") },
-                                        };
+          [FL_MATCH_OTHER_DEVICE] = { "other-device", N_("Another device") },
+                                      [FL_MATCH_WRONG_TYPE] = { "wrong-type", N_("Wrong type") },
+                                                                [FL_MATCH_MOVED] = { "moved",
+                                                                                     N_("Moved") },
+                                                                };
 
 const char *
 fl_match_name (FlMatch match)

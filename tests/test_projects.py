@@ -203,6 +203,18 @@ def test_the_demo_runs_from_a_moved_installation(env, tmp_path):
     assert last.split()[2:] == ["PT-101", "write", "upper_range", "10", "bar", "16", "bar"]
 
 
+def test_a_plant_file_as_people_write_it(simulate):
+    lines = [
+        "\ufeff[Loop C]",
+        "Timing = 1 ; slow",
+        "[device D]",
+        "on='C'",
+        'long_tag="Ku\u0308hler #2" # new',
+    ]
+    simulator = simulate("\r\n".join(lines))
+    assert (simulator.get("C", "timing"), simulator.get("D", "long_tag")) == ("1", "Kühler #2")
+
+
 @pytest.mark.parametrize(
     "plant_file, cause",
     [

@@ -182,3 +182,16 @@ def test_locks_undo_an_exchange_and_an_edited_audit_row(play, project, simulate)
         finally:
             holder.terminate()
     assert [simulator.get("PT", key) for key in ("upper_range", "damping")] == ["10", "0.4"]
+
+
+def test_a_range_is_changed_behind_two_gateways(play, project, simulate):
+    gateways = [
+        f"[device {n}]\non={on}\nmax_cards=1\ndevice_id={i}"
+        for n, on, i in [("OUTER", "C", 16), ("INNER", "OUTER", 32)]
+    ]
+    simulator = simulate("\n".join(["[server C]", *gateways, "[device PT]\non=INNER"]))
+    project.add_channels(simulator)
+    for channel in ("C", "OUTER"):
+        project.run("scan", channel, "--adopt")
+    play("through_gateways", project.path)
+    assert simulator.get("PT", "upper_range") == "16"

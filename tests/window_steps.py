@@ -7,10 +7,11 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from conftest import wait_for, workers_of
 from dogtail.config import config
-from harness import BIN
+from harness import BIN, Project
 
 config.checkForA11y = False
 config.searchShowingOnly = False
@@ -317,13 +318,14 @@ def upkeep(path):
     window.click("Upload")
     window.see("Locked by Bo")
     window.click("Scan the channel")
-    window.see("Another device of the same type", dialog=True)
+    window.find("Another device", dialog=True)
     window.photograph("match")
     window.answer("Cancel")
 
     window.select("PT")
     window.choose("undo")
-    window.see("Damping: 2 s → 0.4 s")
+    project = Project(Path(path), dict(os.environ))
+    wait_for(lambda: project.get("PT", "damping") == {"damping": 0.4})
     window.choose("exchange")
     window.see("2606000001 → 2606000002", dialog=True)
     window.answer("Exchange")
@@ -331,6 +333,23 @@ def upkeep(path):
     window.see("1 value written and read back")
     window.choose("verify")
     window.see("Row 3 of the audit trail is altered", dialog=True)
+    window.quit()
+
+
+def through_gateways(path):
+    window = Window(path)
+    window.select("INNER")
+    window.click("Scan…")
+    window.answer("Add to Project")
+    window.find("2.5 bar")
+    window.show("Parameters")
+    window.type("Upper range value", "16")
+    window.click("Apply")
+    window.find("16 bar")
+    window.click("Download")
+    window.answer("Write")
+    window.see("1 value written and read back")
+    window.photograph("gateways")
     window.quit()
 
 

@@ -90,14 +90,18 @@ on_add (FlScanDialog *self)
   fl_connect (fl_session_start (self->session, &request), "done", on_adopted, self);
 }
 
-static void
+/* Returns whether any device is new. */
+static gboolean
 show_against_plan (FlScanDialog *self, const FlResult *result)
 {
+  gboolean has_new = FALSE;
+
   for (guint i = 0; i < result->found->len; i++)
     {
       const FlFound *device = result->found->pdata[i];
       GtkListBoxRow *row = gtk_list_box_get_row_at_index (self->devices, (int) i);
 
+      has_new |= device->match == FL_MATCH_UNEXPECTED;
       if (device->match == FL_MATCH_UNEXPECTED)
         continue;
       g_object_set (self->checks->pdata[i], "active", FALSE, "sensitive", FALSE, NULL);
@@ -114,19 +118,18 @@ show_against_plan (FlScanDialog *self, const FlResult *result)
       gtk_list_box_append (self->devices, GTK_WIDGET (row));
       gtk_widget_show (GTK_WIDGET (self->devices));
     }
+  return has_new;
 }
 
 static void
 on_scanned (FlScanDialog *self, FlTask *task)
 {
   const FlResult *result = fl_task_get_result (task);
-  gboolean has_devices = result != NULL && result->found->len > 0;
+  gboolean has_new = result != NULL && show_against_plan (self, result);
 
   gtk_widget_set_sensitive (self->again_button, TRUE);
-  gtk_widget_set_sensitive (self->add_button, has_devices);
-  if (result != NULL)
-    show_against_plan (self, result);
-  if (has_devices && self->adopt_unasked && result->report->notices->len == 0)
+  gtk_widget_set_sensitive (self->add_button, has_new);
+  if (has_new && self->adopt_unasked && result->report->notices->len == 0)
     on_add (self);
 }
 

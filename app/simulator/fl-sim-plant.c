@@ -54,6 +54,21 @@ add_part (GPtrArray *plant, const char *section, const char *folder, GError **er
   return NULL;
 }
 
+/* Without the quotes, or else the trailing comment, that people add. */
+static char *
+tidy_value (const char *written)
+{
+  g_autofree char *text = g_strstrip (g_utf8_normalize (written, -1, G_NORMALIZE_NFC));
+  const char *closing = *text == '"' || *text == '\'' ? strchr (text + 1, *text) : NULL;
+
+  if (closing != NULL)
+    return g_strndup (text + 1, closing - text - 1);
+  for (char *p = text; *p != '\0'; p++)
+    if (g_ascii_isspace (p[0]) && (p[1] == '#' || p[1] == ';'))
+      p[1] = '\0';
+  return g_strchomp (g_steal_pointer (&text));
+}
+
 static gboolean
 read_section (GPtrArray *plant, GKeyFile *file, const char *section, const char *folder,
               GError **error)
@@ -63,10 +78,11 @@ read_section (GPtrArray *plant, GKeyFile *file, const char *section, const char 
 
   for (char **key = keys; part != NULL && *key != NULL; key++)
     {
-      g_autofree char *text = g_key_file_get_value (file, section, *key, NULL);
+      g_autofree char *written = g_key_file_get_value (file, section, *key, NULL);
+      g_autofree char *text = tidy_value (written);
       g_autofree char *lower = g_ascii_strdown (*key, -1);
 
-      if (!fl_sim_configure (part, lower, g_strchomp (text), error))
+      if (!fl_sim_configure (part, lower, text, error))
         return FALSE;
     }
   return part != NULL;
@@ -91,9 +107,10 @@ read_text (const char *path, GError **error)
     return NULL;
   if (g_str_has_prefix (bytes, "\xFF\xFE") || g_str_has_prefix (bytes, "\xFE\xFF"))
     return g_convert (bytes, (gssize) len, "UTF-8", "UTF-16", NULL, NULL, error);
-  if (!g_utf8_validate (bytes, (gssize) len, NULL))
-    return g_convert (bytes, (gssize) len, "UTF-8", "WINDOWS-1252", NULL, NULL, error);
-  return g_strdup (bytes + (g_str_has_prefix (bytes, "\xEF\xBB\xBF") ? 3 : 0));
+  if (g_utf8_validate (bytes, (gssize) len, NULL))
+    return g_strdup (bytes + (g_str_has_prefix (bytes, "\xEF\xBB\xBF") ? 3 : 0));
+  g_printerr (_("%s is not UTF-8, and is read as Windows-1252\n"), path);
+  return g_convert (bytes, (gssize) len, "UTF-8", "WINDOWS-1252", NULL, NULL, error);
 }
 
 static gboolean

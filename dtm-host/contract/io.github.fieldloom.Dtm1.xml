@@ -114,7 +114,7 @@
       <arg name="text" type="s" direction="in"/>
     </method>
 
-    <!-- A device that a scan found, with the first values of its dataset. -->
+    <!-- A device that a scan found, with its first values. Of those, "dtm" may suggest a type. -->
     <method name="Found">
       <arg name="tag" type="s" direction="in"/>
       <arg name="summary" type="s" direction="in"/>
