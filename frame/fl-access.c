@@ -71,19 +71,18 @@ fl_use_changes (FlUse use)
 gboolean
 fl_role_check (const FlRole *role, FlPhase phase, FlUse use, GError **error)
 {
-  const char *doing = _(uses[use].label);
+  const char *doing = _ (uses[use].label);
 
   if (use == FL_USE_ADMINISTER && !role->is_administrator)
-    return fl_fail (error, FL_ERROR_REFUSED, _("%s needs an administrator"), doing);
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s needs an administrator"), doing);
   if (use == FL_USE_OEM && !role->is_oem)
-    return fl_fail (error, FL_ERROR_REFUSED, _("%s needs an account for OEM service"), doing);
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s needs an account for OEM service"), doing);
   if (role->level < uses[use].level)
-    return fl_fail (error, FL_ERROR_REFUSED,
-                    _("%s needs the level “%s”, and yours is “%s”"), doing,
-                       _(fl_levels[uses[use].level].label), _(fl_levels[role->level].label));
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s needs the level “%s”, and yours is “%s”"),
+                    doing, _ (fl_levels[uses[use].level].label), _ (fl_levels[role->level].label));
   if ((phase == FL_PHASE_ENGINEERING && (uses[use].traits & ONLINE)) ||
       (phase == FL_PHASE_RUNTIME && !(uses[use].traits & IN_RUNTIME)))
-    return fl_fail (error, FL_ERROR_REFUSED,
-                    _("%s is not allowed in the phase “%s”"), doing, _(fl_phases[phase].label));
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s is not allowed in the phase “%s”"), doing,
+                    _ (fl_phases[phase].label));
   return TRUE;
 }

@@ -87,7 +87,7 @@ fl_project_log_in (FlProject *self, FlJob *job, const char *name, const char *pa
 
   become (self, NULL, FALSE);
   fl_project_audit_now (self, job, &(FlEvent){ "login-failed", .detail = shown }, NULL);
-  return fl_fail (error, FL_ERROR_REFUSED, _("The name “%s” or its password is wrong"), shown);
+  return fl_fail (error, FL_ERROR_REFUSED, _ ("The name “%s” or its password is wrong"), shown);
 }
 
 gboolean
@@ -139,16 +139,16 @@ store_change (FlProject *self, FlJob *job, FlAccountChange change, const char *n
   if (accounts == NULL)
     return FALSE;
   if ((old != NULL) == (change == FL_ACCOUNT_ADD))
-    return fl_fail (error, FL_ERROR_INVALID,
-                    old != NULL ? _("The account “%s” exists already")
-                                : _("There is no account “%s”"), name);
+    return fl_fail (
+        error, FL_ERROR_INVALID,
+        old != NULL ? _ ("The account “%s” exists already") : _ ("There is no account “%s”"), name);
   new.role = role != NULL ? *role : new.role;
   new.password_hash = hash != NULL ? hash : new.password_hash;
   new.role.is_administrator |= accounts->len == 0;
   if ((change == FL_ACCOUNT_REMOVE || !new.role.is_administrator) &&
       !has_other_administrator (accounts, old))
     return fl_fail (error, FL_ERROR_REFUSED,
-                    _("“%s” is the last administrator, and must stay one"), name);
+                    _ ("“%s” is the last administrator, and must stay one"), name);
 
   if (change == FL_ACCOUNT_REMOVE)
     fl_store_remove_account (self->store, name);
@@ -157,7 +157,7 @@ store_change (FlProject *self, FlJob *job, FlAccountChange change, const char *n
   after = describe_role (change == FL_ACCOUNT_REMOVE ? NULL : &new);
   fl_project_audit (self, job,
                     &(FlEvent){ actions[change], NULL, new.name, before, NULL, after,
-                                .detail = old != NULL &&hash != NULL ? _("New password") : NULL });
+                                .detail = old != NULL &&hash != NULL ? _ ("New password") : NULL });
   return TRUE;
 }
 
@@ -167,7 +167,7 @@ check_input (FlAccountChange change, const char *name, const char *password, GEr
   if (!fl_name_check (name, error))
     return FALSE;
   if (password != NULL ? *password == '\0' : change == FL_ACCOUNT_ADD)
-    return fl_fail (error, FL_ERROR_INVALID, _("An account needs a password"));
+    return fl_fail (error, FL_ERROR_INVALID, _ ("An account needs a password"));
   return TRUE;
 }
 
@@ -189,7 +189,7 @@ fl_project_change_account (FlProject *self, FlJob *job, FlAccountChange change, 
                               crypto_pwhash_MEMLIMIT_INTERACTIVE,
                               crypto_pwhash_ALG_ARGON2ID13) != 0))
     return fl_fail (error, FL_ERROR_STORE,
-                    _("There is too little memory to protect the password"));
+                    _ ("There is too little memory to protect the password"));
 
   fl_store_begin (self->store);
   return fl_project_conclude (

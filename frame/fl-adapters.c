@@ -46,7 +46,7 @@ usb_name (GUdevDevice *usb)
       if (text != NULL)
         g_string_append_printf (name, name->len > 0 ? " %s" : "%s", text);
     }
-  return g_utf8_make_valid (name->len > 0 ? name->str : _("USB serial adapter"), -1);
+  return g_utf8_make_valid (name->len > 0 ? name->str : _ ("USB serial adapter"), -1);
 }
 
 GPtrArray *
@@ -71,7 +71,7 @@ fl_adapters_list (void)
       adapter = g_new (FlAdapter, 1);
       adapter->is_usb = usb != NULL;
       adapter->path = lasting_path (g_udev_device_get_device_file (tty));
-      adapter->name = usb != NULL ? usb_name (usb) : g_strdup (_("Built-in serial port"));
+      adapter->name = usb != NULL ? usb_name (usb) : g_strdup (_ ("Built-in serial port"));
       g_ptr_array_insert (adapters, usb != NULL ? usb_count++ : -1, adapter);
     }
   return adapters;

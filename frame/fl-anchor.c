@@ -21,7 +21,7 @@ load_keys (Keys *keys, gboolean create, GError **error)
   gsize len;
 
   if (sodium_init () < 0)
-    return fl_fail (error, FL_ERROR_STORE, _("The system gives no random numbers"));
+    return fl_fail (error, FL_ERROR_STORE, _ ("The system gives no random numbers"));
   if (create && !g_file_test (path, G_FILE_TEST_EXISTS))
     {
       char fresh[crypto_sign_SEEDBYTES];
@@ -36,7 +36,7 @@ load_keys (Keys *keys, gboolean create, GError **error)
   if (!g_file_get_contents (path, &seed, &len, error))
     return FALSE;
   if (len != crypto_sign_SEEDBYTES)
-    return fl_fail (error, FL_ERROR_STORE, _("%s is not a signing key"), path);
+    return fl_fail (error, FL_ERROR_STORE, _ ("%s is not a signing key"), path);
   return crypto_sign_seed_keypair (keys->public, keys->secret, (guint8 *) seed) == 0;
 }
 
@@ -69,8 +69,8 @@ write_export (FlProject *self, const char *path, FlChain *chain, GError **error)
     return FALSE;
   if (chain->broken > 0)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("Row %lld of the audit trail is altered or missing, so it is not signed"),
-                       (long long) chain->broken);
+                    _ ("Row %lld of the audit trail is altered or missing, so it is not signed"),
+                    (long long) chain->broken);
   export = fl_store_create (path, error);
   if (export == NULL)
     return FALSE;
@@ -98,9 +98,9 @@ fl_project_export_events (FlProject *self, FlJob *job, const char *path, gboolea
   g_autofree char *name = g_filename_display_basename (path);
   g_autoptr (GVariant) head = NULL;
   FlChain chain;
-  FlQuestion question = { _("Archive the audit trail?"),
-                             _("Its rows move to the file and leave the project."), _("Archive"),
-                                                                                        TRUE };
+  FlQuestion question = { _ ("Archive the audit trail?"),
+                          _ ("Its rows move to the file and leave the project."), _ ("Archive"),
+                          TRUE };
 
   if (!fl_project_permit (self, job, FL_USE_ARCHIVE, FL_NO_NODE, error) ||
       (archive && !fl_job_ask (job, &question, NULL, error)))
@@ -138,7 +138,7 @@ read_anchor (const char *path, FlChain *chain, FlVerdict *verdict, GError **erro
   if (settings == NULL || !fl_store_verify_events (export, chain, error))
     return FALSE;
   if (signer == NULL || signature == NULL)
-    return fl_fail (error, FL_ERROR_INVALID, _("%s is not a signed export"), path);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%s is not a signed export"), path);
 
   statement = statement_of (chain);
   verdict->is_own_signer =
@@ -167,8 +167,8 @@ fl_project_verify_events (FlProject *self, const char *anchor, FlVerdict *verdic
   if (anchored.last < own.first - 1)
     return fl_fail (
         error, FL_ERROR_INVALID,
-        _("The rows in %s have left the project; verify their archive against it instead"),
-           anchor);
+        _ ("The rows in %s have left the project; verify their archive against it instead"),
+        anchor);
 
   /* After an archive, the trail's first row vouches for the last one that left. */
   if (anchored.last == own.first - 1)

@@ -21,8 +21,8 @@ fl_project_check_unassigned (FlProject *self, FlJob *job, const FlNode *node, co
     return channels != NULL;
   fl_fail (
       &reason, FL_ERROR_REFUSED,
-      _("%s is protected, because %s is assigned to the host channel %s. Release that first."),
-         what, node->tag, ((FlHostChannel *) channels->pdata[0])->name);
+      _ ("%s is protected, because %s is assigned to the host channel %s. Release that first."),
+      what, node->tag, ((FlHostChannel *) channels->pdata[0])->name);
   return fl_project_refuse (self, job, node->id, "assignment", reason, error);
 }
 
@@ -88,7 +88,7 @@ find (FlProject *self, const char *name, GError **error)
   g_autoptr (GPtrArray) found = fl_store_list_host_channels (self->store, name, FL_NO_NODE, error);
 
   if (found != NULL && found->len == 0)
-    fl_fail (error, FL_ERROR_INVALID, _("There is no host channel “%s”"), name);
+    fl_fail (error, FL_ERROR_INVALID, _ ("There is no host channel “%s”"), name);
   return found != NULL && found->len > 0 ? g_ptr_array_steal_index (found, 0) : NULL;
 }
 
@@ -110,8 +110,8 @@ add (FlProject *self, FlJob *job, const FlHostChannel *channel, GError **error)
   g_autoptr (FlHostChannel) existing = find (self, channel->name, NULL);
 
   if (existing != NULL)
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("The host channel “%s” exists already"), existing->name);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("The host channel “%s” exists already"),
+                    existing->name);
   if (!fl_name_check (channel->name, error) ||
       (channel->wanted_tag != NULL && !fl_name_check (channel->wanted_tag, error)))
     return FALSE;
@@ -142,8 +142,8 @@ release (FlProject *self, FlJob *job, const char *name, gboolean remove, GError 
     return FALSE;
   unassigned = (FlHostChannel){ channel->name, channel->wanted_tag };
   if (channel->node != FL_NO_NODE && remove)
-    return fl_fail (error, FL_ERROR_REFUSED,
-                    _("%s is assigned to %s. Release it first."), channel->name, channel->tag);
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s is assigned to %s. Release it first."),
+                    channel->name, channel->tag);
   if (remove)
     fl_store_remove_host_channel (self->store, name);
   else
@@ -173,8 +173,8 @@ link_signal (FlVisit *visit, const char *name, const char *signal, GError **erro
   if (channel == NULL)
     return FALSE;
   if (channel->node != FL_NO_NODE)
-    return fl_fail (error, FL_ERROR_REFUSED,
-                    _("%s is assigned to %s. Release it first."), channel->name, channel->tag);
+    return fl_fail (error, FL_ERROR_REFUSED, _ ("%s is assigned to %s. Release it first."),
+                    channel->name, channel->tag);
   assigned =
       (FlHostChannel){ channel->name, channel->wanted_tag, node->id, node->tag, (char *) signal };
   fl_store_put_host_channel (visit->project->store, &assigned);
@@ -195,10 +195,10 @@ fl_project_assign (FlProject *self, FlJob *job, const char *name, gint64 node, c
   signals = fl_model_list (visit->result->model, is_signal);
   offered = g_strjoinv (", ", (GStrv) signals);
   if (signals[0] == NULL)
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s has no process signals"), visit->result->node->tag);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%s has no process signals"),
+                    visit->result->node->tag);
   if (signal != NULL && !g_strv_contains (signals, signal))
-    return fl_fail (error, FL_ERROR_INVALID, _("“%s” is not one of %s"), signal, offered);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not one of %s"), signal, offered);
   fl_store_begin (self->store);
   return fl_project_conclude (
       self, link_signal (visit, name, signal != NULL ? signal : signals[0], error), FL_NO_NODE,

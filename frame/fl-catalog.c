@@ -63,7 +63,7 @@ read_folder (GPtrArray *catalog, const char *data_folder)
       if (info != NULL)
         g_ptr_array_add (catalog, info);
       else if (error != NULL)
-        g_printerr (_("The manifest %s is skipped: %s\n"), path, error->message);
+        g_printerr (_ ("The manifest %s is skipped: %s\n"), path, error->message);
     }
 }
 
@@ -116,8 +116,8 @@ fl_catalog_find (const char *type, GError **error)
         return info;
       g_string_append_printf (types, i > 0 ? ", %s" : "%s", info->type);
     }
-  fl_fail (error, FL_ERROR_INVALID,
-           _("No DTM for the type “%s” is installed. There are: %s"), type, types->str);
+  fl_fail (error, FL_ERROR_INVALID, _ ("No DTM for the type “%s” is installed. There are: %s"),
+           type, types->str);
   return NULL;
 }
 

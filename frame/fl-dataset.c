@@ -146,8 +146,8 @@ take_value (FlVisit *self, const FlItem *item, FlReport *report)
     return;
   if (!self->may_write && fl_visit_protects (self, item, report->values))
     {
-      fl_report_notice (report, _("The project keeps its %s, because the signal is assigned."),
-                                   item->id);
+      fl_report_notice (report, _ ("The project keeps its %s, because the signal is assigned."),
+                        item->id);
       return;
     }
   fl_visit_store (self, item, report->values);

@@ -53,7 +53,7 @@ consider (Download *self, const FlItem *item)
     return;
 
   if (item->flags & FL_ITEM_LACKING)
-    fl_report_notice (earlier, _("The device does not have %s, so it was left out."), item->id);
+    fl_report_notice (earlier, _ ("The device does not have %s, so it was left out."), item->id);
   else if (!fl_report_has_read (earlier, item->id))
     add_outcome (self, item, FL_CHANGE_FAILED, self->wanted,
                  failure != NULL ? failure : fl_values_get_text (earlier->doubts, item->id));
@@ -82,7 +82,7 @@ plan (Download *self, const char *const *items)
 static gboolean
 confirm (Download *self, GError **error)
 {
-  g_autofree char *title = g_strdup_printf (_("Write to %s?"), self->visit->result->node->tag);
+  g_autofree char *title = g_strdup_printf (_ ("Write to %s?"), self->visit->result->node->tag);
   g_autoptr (GString) text = g_string_new (NULL);
   gboolean is_risky = FALSE;
 
@@ -98,9 +98,9 @@ confirm (Download *self, GError **error)
     }
   if (is_risky)
     g_string_append_printf (text, "\n\n%s",
-                            _("This can move the output. Put the control loop in manual first."));
-  return fl_job_ask (self->visit->job, &(FlQuestion){ title, text->str, _("Write"), is_risky },
-                                                      NULL, error);
+                            _ ("This can move the output. Put the control loop in manual first."));
+  return fl_job_ask (self->visit->job, &(FlQuestion){ title, text->str, _ ("Write"), is_risky },
+                     NULL, error);
 }
 
 /* Whatever happens from here on, even a crash, the project shows these items as unknown. */
@@ -128,10 +128,10 @@ judge (Download *self, const FlItem *item, FlReport *report)
   gboolean as_wanted = !fl_item_differs (item, self->wanted, report->values);
 
   if (unknown == NULL && failure == NULL && fl_values_get (report->values, item->id) == NULL)
-    unknown = _("The device gave no value back");
+    unknown = _ ("The device gave no value back");
   if (failure == NULL && !as_wanted && fl_values_get (self->earlier->values, item->id) != NULL &&
       !fl_item_differs (item, self->earlier->values, report->values))
-    failure = _("The device kept its value");
+    failure = _ ("The device kept its value");
 
   if (unknown != NULL)
     {
@@ -150,7 +150,7 @@ judge (Download *self, const FlItem *item, FlReport *report)
     }
   else
     {
-      const char *note = as_wanted ? NULL : _("The device adjusted the value");
+      const char *note = as_wanted ? NULL : _ ("The device adjusted the value");
 
       add_outcome (self, item, FL_CHANGE_DONE, report->values, note);
       fl_visit_audit (self->visit, "write", item, self->earlier->values, report->values, note);
@@ -250,7 +250,7 @@ confirm_exchange (Download *self, GError **error)
 {
   FlResult *result = self->visit->result;
   g_autofree char *title =
-      g_strdup_printf (_("Put this device in the place of %s?"), result->node->tag);
+      g_strdup_printf (_ ("Put this device in the place of %s?"), result->node->tag);
   g_autoptr (GString) text = g_string_new (NULL);
   gboolean is_another = FALSE;
 
@@ -268,11 +268,11 @@ confirm_exchange (Download *self, GError **error)
     }
   if (!is_another)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("The same device is still there; download to it instead"));
+                    _ ("The same device is still there; download to it instead"));
   g_string_append_printf (text, "\n%s",
-                          _("The project keeps its values, and offers to write them next."));
-  return fl_job_ask (self->visit->job, &(FlQuestion){ title, text->str, _("Exchange"), TRUE },
-                                                      NULL, error);
+                          _ ("The project keeps its values, and offers to write them next."));
+  return fl_job_ask (self->visit->job, &(FlQuestion){ title, text->str, _ ("Exchange"), TRUE },
+                     NULL, error);
 }
 
 FlResult *
@@ -320,8 +320,8 @@ parse_for_device (FlModel *model, const char *const *assignments, GError **error
         return NULL;
       if (online == NULL && (item->flags & FL_ITEM_LOCAL))
         {
-          fl_fail (error, FL_ERROR_INVALID,
-                   _("%s is a setting of the project; set it offline"), *id);
+          fl_fail (error, FL_ERROR_INVALID, _ ("%s is a setting of the project; set it offline"),
+                   *id);
           return NULL;
         }
       fl_values_set (changes, online != NULL ? online->id : *id, value);

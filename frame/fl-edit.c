@@ -13,12 +13,12 @@ describe_without_dtm (FlNode *node, FlDataset *dataset)
   result->node = node;
   result->dataset = dataset;
   result->model = fl_model_new ();
-  fl_model_add_group (result->model, &(FlGroup){ "stored", _("Stored values") }, NULL);
+  fl_model_add_group (result->model, &(FlGroup){ "stored", _ ("Stored values") }, NULL);
   for (const char **id = ids; *id != NULL; id++)
     fl_model_add_item (result->model, &(FlItem){ *id, *id, "stored" }, NULL);
   fl_report_notice (result->report,
-                    _("The DTM for “%s” is missing or too old; these are the stored values."),
-                       node->type);
+                    _ ("The DTM for “%s” is missing or too old; these are the stored values."),
+                    node->type);
   return result;
 }
 

@@ -18,20 +18,20 @@ static int
 fail_port (const char *path, int cause, GError **error)
 {
   if (cause == ENOTTY)
-    fl_fail (error, FL_ERROR_INVALID, _("The port %s is not a terminal device"), path);
+    fl_fail (error, FL_ERROR_INVALID, _ ("The port %s is not a terminal device"), path);
   else if (cause == EACCES || cause == EPERM)
     fl_fail (
         error, FL_ERROR_CHANNEL,
-        _("You lack the permission to use %s. Join the “dialout” group (sudo usermod -aG dialout $USER) and log in again."),
-           path);
+        _ ("You lack the permission to use %s. Join the “dialout” group (sudo usermod -aG dialout $USER) and log in again."),
+        path);
   else if (cause == ENOENT)
-    fl_fail (error, FL_ERROR_CHANNEL,
-             _("The port %s does not exist. Is the adapter plugged in?"), path);
+    fl_fail (error, FL_ERROR_CHANNEL, _ ("The port %s does not exist. Is the adapter plugged in?"),
+             path);
   else if (cause == EWOULDBLOCK || cause == EBUSY)
-    fl_fail (error, FL_ERROR_CHANNEL, _("The port %s is in use by another program or node"), path);
+    fl_fail (error, FL_ERROR_CHANNEL, _ ("The port %s is in use by another program or node"), path);
   else
-    fl_fail (error, FL_ERROR_CHANNEL,
-             _("The port %s cannot be opened: %s"), path, g_strerror (cause));
+    fl_fail (error, FL_ERROR_CHANNEL, _ ("The port %s cannot be opened: %s"), path,
+             g_strerror (cause));
   return -1;
 }
 
@@ -112,8 +112,8 @@ open_network (const char *host, FlValues *dataset, GCancellable *cancellable, ch
         }
     }
   if (fl_carry_on (cancellable, error))
-    fl_fail (error, FL_ERROR_CHANNEL,
-             _("%s cannot be reached at port %u: %s"), host, port, failure->message);
+    fl_fail (error, FL_ERROR_CHANNEL, _ ("%s cannot be reached at port %u: %s"), host, port,
+             failure->message);
   return -1;
 }
 
@@ -127,7 +127,7 @@ fl_endpoint_open (const char *kind, FlValues *dataset, GCancellable *cancellable
 
   if (place == NULL || *place == '\0')
     {
-      fl_fail (error, FL_ERROR_INVALID, _("The channel has no “%s” yet; set one first"), item);
+      fl_fail (error, FL_ERROR_INVALID, _ ("The channel has no “%s” yet; set one first"), item);
       return -1;
     }
   if (!is_serial)
@@ -168,15 +168,15 @@ read_key (const char *path, GError **error)
        (S_ISREG (status.st_mode) && status.st_size <= MAX_KEY_FILE_LEN)) &&
       !g_file_get_contents (path, &text, &len, &failure))
     {
-      fl_fail (error, FL_ERROR_CHANNEL, _("The key cannot be read: %s"), failure->message);
+      fl_fail (error, FL_ERROR_CHANNEL, _ ("The key cannot be read: %s"), failure->message);
       return NULL;
     }
   len = parse_key (text, len, key);
   if (len > 0)
     return g_variant_new_fixed_array (G_VARIANT_TYPE_BYTE, key, len, 1);
   fl_fail (error, FL_ERROR_INVALID,
-           _("%s must be a file with a key of 1 to %d bytes in hex, and nothing else"), path,
-              MAX_KEY_LEN);
+           _ ("%s must be a file with a key of 1 to %d bytes in hex, and nothing else"), path,
+           MAX_KEY_LEN);
   return NULL;
 }
 

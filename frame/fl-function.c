@@ -42,7 +42,7 @@ serve_ask (const char *method, GVariant *arguments, gpointer data, GError **erro
 {
   FlVisit *visit = data;
   Run *run = visit->data;
-  FlQuestion question = { run->function->label, .action = _("Continue") };
+  FlQuestion question = { run->function->label, .action = _ ("Continue") };
   g_autoptr (FlValues) answers = fl_values_new ();
   g_autoptr (GVariant) answer = NULL;
   g_autofree char *detail = NULL;
@@ -52,7 +52,7 @@ serve_ask (const char *method, GVariant *arguments, gpointer data, GError **erro
   question.item = fl_model_find_argument (visit->result->model, run->function->id, id);
   if (question.item == NULL)
     {
-      fl_fail (error, FL_ERROR_WORKER, _("The function %s takes no “%s”"), run->function->id, id);
+      fl_fail (error, FL_ERROR_WORKER, _ ("The function %s takes no “%s”"), run->function->id, id);
       return NULL;
     }
   if (fl_values_get (run->arguments, id) == NULL &&
@@ -80,8 +80,8 @@ complete_arguments (FlModel *model, Run *run, GError **error)
           (item->flags & FL_ITEM_ASKED_LATER) || fl_values_get (run->arguments, item->id) != NULL)
         continue;
       if (item->initial == NULL)
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("The function %s needs %s=VALUE"), run->function->id, item->id);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("The function %s needs %s=VALUE"),
+                        run->function->id, item->id);
       value = fl_item_parse (item, item->initial, NULL);
       fl_values_set (run->arguments, item->id, value);
     }
@@ -100,8 +100,8 @@ need_function (FlModel *model, const char *id, GError **error)
   for (guint i = 0; i < model->functions->len; i++)
     g_string_append_printf (ids, i > 0 ? ", %s" : "%s",
                             ((FlFunction *) model->functions->pdata[i])->id);
-  fl_fail (error, FL_ERROR_INVALID,
-           _("There is no function “%s”. There are: %s"), id, ids->len > 0 ? ids->str : "—");
+  fl_fail (error, FL_ERROR_INVALID, _ ("There is no function “%s”. There are: %s"), id,
+           ids->len > 0 ? ids->str : "—");
   return NULL;
 }
 
@@ -110,13 +110,13 @@ get_consent (FlVisit *visit, const FlFunction *function, GError **error)
 {
   /* Translators: a function's name, and a device's tag. */
   g_autofree char *title =
-      g_strdup_printf (_("%s on %s?"), function->label, visit->result->node->tag);
+      g_strdup_printf (_ ("%s on %s?"), function->label, visit->result->node->tag);
 
   return function->warning == NULL ||
          (fl_visit_check_guard (visit, function->id, error) &&
-          fl_job_ask (visit->job,
-                      &(FlQuestion){ title, function->warning, _("Run"), TRUE }, NULL, error) &&
-                      fl_visit_check_guard (visit, function->id, error));
+          fl_job_ask (visit->job, &(FlQuestion){ title, function->warning, _ ("Run"), TRUE }, NULL,
+                      error) &&
+          fl_visit_check_guard (visit, function->id, error));
 }
 
 static FlReport *
@@ -151,8 +151,8 @@ release (FlVisit *visit, const FlFunction *function, GError **error)
     }
   audit (visit, "release-failed", function, failure->message, NULL);
   return fl_fail (error, FL_ERROR_DEVICE,
-                  _("The output may still be forced: run %s once the device can be reached. %s"),
-                     function->release, failure->message);
+                  _ ("The output may still be forced: run %s once the device can be reached. %s"),
+                  function->release, failure->message);
 }
 
 static gboolean

@@ -10,9 +10,9 @@ need_writable (FlModel *model, const char *id, GError **error)
   if (item == NULL)
     return NULL;
   if (item->flags & FL_ITEM_LACKING)
-    fl_fail (error, FL_ERROR_INVALID, _("%s: this device does not have it"), id);
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s: this device does not have it"), id);
   else if (!(item->flags & FL_ITEM_WRITABLE))
-    fl_fail (error, FL_ERROR_INVALID, _("%s: it is read-only"), id);
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s: it is read-only"), id);
   else
     return item;
   return NULL;
@@ -24,7 +24,7 @@ need_argument (FlModel *model, const char *function, const char *id, GError **er
   const FlItem *item = fl_model_find_argument (model, function, id);
 
   if (item == NULL)
-    fl_fail (error, FL_ERROR_INVALID, _("The function %s takes no “%s”"), function, id);
+    fl_fail (error, FL_ERROR_INVALID, _ ("The function %s takes no “%s”"), function, id);
   return item;
 }
 
@@ -38,9 +38,9 @@ parse_one (FlModel *model, const char *function, const char *assignment, FlValue
   const FlItem *item;
 
   if (equals == NULL)
-    return fl_fail (error, FL_ERROR_INVALID, _("“%s” is not of the form NAME=VALUE"), assignment);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not of the form NAME=VALUE"), assignment);
   if (fl_values_get (values, id) != NULL)
-    return fl_fail (error, FL_ERROR_INVALID, _("%s is given twice"), id);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%s is given twice"), id);
 
   item = function != NULL ? need_argument (model, function, id, error)
                           : need_writable (model, id, error);
@@ -97,6 +97,6 @@ fl_name_check (const char *name, GError **error)
   return is_well_formed (name) ||
          fl_fail (
              error, FL_ERROR_INVALID,
-             _("A tag or name has 1 to %d characters, no control character, and no space at its ends"),
-                FL_MAX_NAME);
+             _ ("A tag or name has 1 to %d characters, no control character, and no space at its ends"),
+             FL_MAX_NAME);
 }

@@ -5,7 +5,7 @@
 /* For a job that several threads share. Never held while a question is open. */
 G_LOCK_DEFINE_STATIC (texts);
 
-static const FlItem comment_item = { "comment", N_("Comment"), .max_length = FL_MAX_COMMENT };
+static const FlItem comment_item = { "comment", N_ ("Comment"), .max_length = FL_MAX_COMMENT };
 
 const char *
 fl_job_get_id (FlJob *self)
@@ -62,24 +62,24 @@ ask (FlJob *self, const FlQuestion *question, GVariant **answer, GError **error)
   gboolean agreed = self->ask != NULL && self->ask (self, question, answer);
 
   return fl_carry_on (self->cancellable, error) &&
-         (agreed || fl_fail (error, FL_ERROR_CANCELLED, _("Not confirmed")));
+         (agreed || fl_fail (error, FL_ERROR_CANCELLED, _ ("Not confirmed")));
 }
 
 static gboolean
 ask_for_comment (FlJob *self, GError **error)
 {
   FlItem item = comment_item;
-  FlQuestion question = { _("Why?"), _("This project requires a comment on every change."),
-                                         _("Continue"), .item = &item };
+  FlQuestion question = { _ ("Why?"), _ ("This project requires a comment on every change."),
+                          _ ("Continue"), .item = &item };
   g_autoptr (GVariant) answer = NULL;
 
-  item.label = _(item.label);
+  item.label = _ (item.label);
   if (!ask (self, &question, &answer, error) ||
       (answer != NULL && !fl_job_set_comment (self, g_variant_get_string (answer, NULL), error)))
     return FALSE;
   return fl_job_get_comment (self) != NULL ||
          fl_fail (error, FL_ERROR_INVALID,
-                  _("Nothing was changed, because the comment is missing"));
+                  _ ("Nothing was changed, because the comment is missing"));
 }
 
 gboolean

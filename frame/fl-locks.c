@@ -82,12 +82,12 @@ explain (FlLock *self, int cause, gint64 node, GError **error)
   char holder[RECORD_LEN + 1] = "";
 
   if (cause != EAGAIN)
-    fl_fail (error, FL_ERROR_STORE, _("%s cannot be locked: %s"), self->path, g_strerror (cause));
+    fl_fail (error, FL_ERROR_STORE, _ ("%s cannot be locked: %s"), self->path, g_strerror (cause));
   else if (pread (self->fd, holder, RECORD_LEN, node % G_MAXINT32 * RECORD_LEN) > 0 &&
            *holder != '\0')
-    fl_fail (error, FL_ERROR_REFUSED, _("Locked by %s"), holder);
+    fl_fail (error, FL_ERROR_REFUSED, _ ("Locked by %s"), holder);
   else
-    fl_fail (error, FL_ERROR_REFUSED, _("Locked by another program"));
+    fl_fail (error, FL_ERROR_REFUSED, _ ("Locked by another program"));
 }
 
 FlLock *

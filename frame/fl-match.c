@@ -8,15 +8,12 @@ static const struct
   const char *name;
   const char *label;
 } matches[] = {
-  [FL_MATCH_UNEXPECTED] = {
-      "unexpected", N_("Not in the project") },
-      [FL_MATCH_PRESENT] = {
-          "present", N_("As planned") },
-          [FL_MATCH_OTHER_DEVICE] = { "other-device", N_("Another device") },
-                                      [FL_MATCH_WRONG_TYPE] = { "wrong-type", N_("Wrong type") },
-                                                                [FL_MATCH_MOVED] = { "moved",
-                                                                                     N_("Moved") },
-                                                                };
+  [FL_MATCH_UNEXPECTED] = { "unexpected", N_ ("Not in the project") },
+  [FL_MATCH_PRESENT] = { "present", N_ ("As planned") },
+  [FL_MATCH_OTHER_DEVICE] = { "other-device", N_ ("Another device") },
+  [FL_MATCH_WRONG_TYPE] = { "wrong-type", N_ ("Wrong type") },
+  [FL_MATCH_MOVED] = { "moved", N_ ("Moved") },
+};
 
 const char *
 fl_match_name (FlMatch match)
@@ -27,7 +24,7 @@ fl_match_name (FlMatch match)
 const char *
 fl_match_label (FlMatch match)
 {
-  return _(matches[match].label);
+  return _ (matches[match].label);
 }
 
 /* Positive if the identities agree, negative if they differ, and 0 if the plan names none. */

@@ -2,8 +2,8 @@
 
 #include <glib/gi18n-lib.h>
 
-static const char *const state_names[] = {
-  N_("differs"), N_("done"), N_("failed"), N_("unknown"), N_("modified") };
+static const char *const state_names[] = { N_ ("differs"), N_ ("done"), N_ ("failed"),
+                                           N_ ("unknown"), N_ ("modified") };
 
 const char *
 fl_change_state_name (FlChangeState state)
@@ -14,7 +14,7 @@ fl_change_state_name (FlChangeState state)
 const char *
 fl_change_state_label (FlChangeState state)
 {
-  return _(state_names[state]);
+  return _ (state_names[state]);
 }
 
 static void
@@ -101,14 +101,13 @@ fl_result_check (FlResult *self, GError **error)
       const FlChange *change = self->changes->pdata[i];
 
       if (change->state == FL_CHANGE_FAILED)
-        return fl_fail (error, FL_ERROR_DEVICE,
-                        _("%s was not written. %s"), change->item->id, change->reason);
+        return fl_fail (error, FL_ERROR_DEVICE, _ ("%s was not written. %s"), change->item->id,
+                        change->reason);
       if (change->state == FL_CHANGE_UNKNOWN)
         return fl_fail (error, FL_ERROR_NO_ANSWER,
-                        _("It is unknown whether %s was written; compare to find out. %s"),
-                           change->item->id, change->reason);
+                        _ ("It is unknown whether %s was written; compare to find out. %s"),
+                        change->item->id, change->reason);
     }
-  return unread[0] == NULL || fl_fail (error, FL_ERROR_DEVICE,
-                                       _("%s was not read. %s"), unread[0],
-                                          fl_values_get_text (self->report->failures, unread[0]));
+  return unread[0] == NULL || fl_fail (error, FL_ERROR_DEVICE, _ ("%s was not read. %s"), unread[0],
+                                       fl_values_get_text (self->report->failures, unread[0]));
 }

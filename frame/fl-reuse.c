@@ -66,7 +66,7 @@ fetch_snapshot (FlProject *self, FlJob *job, const char *name, gint64 id, GError
   FlDataset dataset = { NULL };
 
   if (node != NULL && fl_values_get (snapshots, name) == NULL)
-    fl_fail (error, FL_ERROR_INVALID, _("There is no snapshot “%s”"), name);
+    fl_fail (error, FL_ERROR_INVALID, _ ("There is no snapshot “%s”"), name);
   else if (node != NULL)
     dataset.values = fl_store_get_snapshot (self->store, name, id, &node->dtm_version, error);
   if (dataset.values == NULL || g_hash_table_size (dataset.values) == 0)
@@ -90,9 +90,8 @@ fetch (FlProject *self, FlJob *job, const FlSource *source, const FlNode *node, 
     return NULL;
   if (g_str_equal (other->node->type, node->type) && other->node->dtm_version <= node->dtm_version)
     return g_hash_table_ref (other->dataset->values);
-  fl_fail (error, FL_ERROR_INVALID,
-           _("%s is a %s of version %u, which does not fit %s"), other->node->tag,
-              other->node->type, other->node->dtm_version, node->tag);
+  fl_fail (error, FL_ERROR_INVALID, _ ("%s is a %s of version %u, which does not fit %s"),
+           other->node->tag, other->node->type, other->node->dtm_version, node->tag);
   return NULL;
 }
 
@@ -133,7 +132,7 @@ fl_project_take_from (FlProject *self, FlJob *job, gint64 node, const FlSource *
   if (restores && g_hash_table_size (values) == 0)
     {
       fl_report_notice (visit->result->report,
-                        _("It is newer than the snapshot, and stays as it is."));
+                        _ ("It is newer than the snapshot, and stays as it is."));
       return fl_visit_finish (visit, error);
     }
   usual = fl_model_list (visit->result->model, restores ? is_plannable : is_shared);
@@ -179,8 +178,8 @@ change_snapshot (FlProject *self, FlJob *job, const char *name, gboolean take, G
     return FALSE;
   if ((fl_values_get (snapshots, name) != NULL) == take)
     return fl_fail (error, FL_ERROR_INVALID,
-                    take ? _("The snapshot “%s” exists already")
-                         : _("There is no snapshot “%s”"), name);
+                    take ? _ ("The snapshot “%s” exists already") : _ ("There is no snapshot “%s”"),
+                    name);
   (take ? fl_store_add_snapshot : fl_store_remove_snapshot) (self->store, name);
   fl_project_audit (self, job, &(FlEvent){ take ? "snapshot" : "snapshot-remove", .detail = name });
   return TRUE;
@@ -209,8 +208,8 @@ check_still_applies (FlVisit *visit, const FlStep *step, GError **error)
         fl_store_drop_step (visit->project->store, step);
         return fl_store_commit (visit->project->store, error) &&
                fl_fail (error, FL_ERROR_INVALID,
-                        _("%s of %s has changed since, so this step was skipped"), *id,
-                           visit->result->node->tag);
+                        _ ("%s of %s has changed since, so this step was skipped"), *id,
+                        visit->result->node->tag);
       }
   return TRUE;
 }
@@ -242,7 +241,7 @@ fl_project_undo (FlProject *self, FlJob *job, gboolean redo, GError **error)
 
   if (steps != NULL && steps->len == 0)
     fl_fail (error, FL_ERROR_INVALID,
-             redo ? _("There is nothing to redo") : _("There is nothing to undo"));
+             redo ? _ ("There is nothing to redo") : _ ("There is nothing to undo"));
   for (guint i = 0; steps != NULL && i < steps->len; i++)
     {
       FlResult *result = turn (self, job, steps->pdata[i], redo, error);

@@ -9,8 +9,9 @@
 static FlModel *
 describe_rules (void)
 {
-  static const FlChoice needs[] = { { "optional", N_("Optional"), -1 },
-                                      { "required", N_("Required"), -1 }, { NULL } };
+  static const FlChoice needs[] = { { "optional", N_ ("Optional"), -1 },
+                                    { "required", N_ ("Required"), -1 },
+                                    { NULL } };
   // clang-format off
   static const FlItem items[] = {
     { "phase", N_("Operation phase"), "rules", FL_ITEM_CHOICE, FL_ITEM_WRITABLE,
@@ -29,13 +30,13 @@ describe_rules (void)
     {
       const FlDtmInfo *info = catalog->pdata[i];
       g_autofree char *id = g_strconcat (OPERATOR_ITEMS, info->type, NULL);
-      g_autofree char *label = g_strdup_printf (_("Operators' items: %s"), info->name);
+      g_autofree char *label = g_strdup_printf (_ ("Operators' items: %s"), info->name);
 
       if (info->requires != NULL)
         fl_model_add_item (model,
                            &(FlItem){ id, label, "rules", FL_ITEM_TEXT, FL_ITEM_WRITABLE,
-                                      _("Item names, with commas between."), .initial = "" },
-                                      NULL);
+                                      _ ("Item names, with commas between."), .initial = "" },
+                           NULL);
     }
   return model;
 }

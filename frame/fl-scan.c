@@ -34,7 +34,7 @@ parse_addresses (const char *text, FlValues *options, GError **error)
     sound &= parse_span (*span, wanted);
   if (!sound)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("“%s” is no list of addresses; write it like 0-15 or 0,3,8-12"), text);
+                    _ ("“%s” is no list of addresses; write it like 0-15 or 0,3,8-12"), text);
 
   for (guint address = 0; address <= G_MAXUINT8; address++)
     if (wanted[address])
@@ -66,7 +66,7 @@ serve_found (const char *method, GVariant *arguments, gpointer data, GError **er
 
   if (visit->result->found->len == MAX_FOUND)
     {
-      fl_fail (error, FL_ERROR_WORKER, _("A scan finds at most %d devices"), MAX_FOUND);
+      fl_fail (error, FL_ERROR_WORKER, _ ("A scan finds at most %d devices"), MAX_FOUND);
       return NULL;
     }
   found = g_new0 (FlFound, 1);
@@ -105,7 +105,7 @@ fl_project_scan (FlProject *self, FlJob *job, gint64 channel, const char *addres
     return NULL;
   if (visit->info->provides == NULL)
     {
-      fl_fail (error, FL_ERROR_INVALID, _("This is a device; scan the adapter above it"));
+      fl_fail (error, FL_ERROR_INVALID, _ ("This is a device; scan the adapter above it"));
       return NULL;
     }
 
@@ -143,7 +143,7 @@ fl_project_adopt (FlProject *self, FlJob *job, gint64 channel, FlFound *device, 
   if (device->node != NULL)
     return TRUE;
   if (device->type == NULL)
-    return fl_fail (error, FL_ERROR_INVALID, _("No installed DTM serves the %s"), device->summary);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("No installed DTM serves the %s"), device->summary);
 
   tag = name_for (self, parent, device);
   added =

@@ -12,7 +12,7 @@ fl_project_check_tag (FlProject *self, const FlNode *node, const char *tag, GErr
   if (!fl_name_check (tag, error))
     return FALSE;
   if (owner != NULL && owner->id != node->id)
-    return fl_fail (error, FL_ERROR_INVALID, _("The tag “%s” is already in use"), owner->tag);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("The tag “%s” is already in use"), owner->tag);
   return TRUE;
 }
 
@@ -52,8 +52,8 @@ fl_project_check_address (FlProject *self, const FlNode *node, GVariant *address
       g_autofree char *text = fl_value_to_text (address);
 
       if (sibling->id != node->id && fl_value_equal (sibling->address, address))
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("%s already has the address %s"), sibling->tag, text);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("%s already has the address %s"), sibling->tag,
+                        text);
     }
   return siblings != NULL;
 }
@@ -67,7 +67,7 @@ check_no_cycle (FlProject *self, const FlNode *node, gint64 parent, GError **err
   for (guint i = 0; below != NULL && i < below->len; i++)
     loops |= ((FlNode *) below->pdata[i])->id == parent;
   return below != NULL && (!loops || fl_fail (error, FL_ERROR_INVALID,
-                                              _("%s cannot hang under itself"), node->tag));
+                                              _ ("%s cannot hang under itself"), node->tag));
 }
 
 gboolean
@@ -84,9 +84,8 @@ fl_project_check_parent (FlProject *self, const FlNode *node, gint64 parent, GEr
   if (child == NULL)
     return FALSE;
   if (!fl_catalog_fits (channel, child))
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("A %s cannot hang under %s, which is a %s"), node->type, above->tag,
-                       above->type);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("A %s cannot hang under %s, which is a %s"),
+                    node->type, above->tag, above->type);
   return node->id == FL_NO_NODE || check_no_cycle (self, node, parent, error);
 }
 
@@ -113,16 +112,16 @@ remove_one (FlProject *self, FlJob *job, const FlNode *node)
 static gboolean
 confirm_removal (FlJob *job, const FlNode *node, guint below, GError **error)
 {
-  g_autofree char *title = g_strdup_printf (_("Remove %s?"), node->tag);
+  g_autofree char *title = g_strdup_printf (_ ("Remove %s?"), node->tag);
   g_autofree char *text =
       g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "The %u node below it goes too.",
                                     "The %u nodes below it go too.", below),
                        below);
 
-  return fl_job_ask (job, &(FlQuestion){ title, below > 0 ? text
-                                                          : _("Its values leave the project."),
-                                                               _("Remove"), below > 0 },
-                                                    NULL, error);
+  return fl_job_ask (job,
+                     &(FlQuestion){ title, below > 0 ? text : _ ("Its values leave the project."),
+                                    _ ("Remove"), below > 0 },
+                     NULL, error);
 }
 
 gboolean
@@ -145,7 +144,7 @@ fl_project_remove (FlProject *self, FlJob *job, gint64 id, GError **error)
       if (hold == NULL)
         return FALSE;
       g_ptr_array_add (holds, hold);
-      if (!fl_project_check_unassigned (self, job, nodes->pdata[i - 1], _("Its place"), error))
+      if (!fl_project_check_unassigned (self, job, nodes->pdata[i - 1], _ ("Its place"), error))
         return FALSE;
       fl_host_stop (self->host, ((FlNode *) nodes->pdata[i - 1])->id);
     }
@@ -201,7 +200,7 @@ change_place (FlProject *self, FlJob *job, gint64 id, const char *tag, gint64 pa
   g_autoptr (FlNode) node = hold != NULL ? fl_store_get_node (self->store, id, error) : NULL;
 
   if (node == NULL ||
-      (tag == NULL && !fl_project_check_unassigned (self, job, node, _("Its place"), error)))
+      (tag == NULL && !fl_project_check_unassigned (self, job, node, _ ("Its place"), error)))
     return FALSE;
   /* A channel's worker logs under the tag that it was started with. */
   fl_host_stop (self->host, id);

@@ -48,7 +48,7 @@ tell_of_unread (FlReport *report, const char *const *ids)
       if (reason == NULL || fl_report_has_read (report, *ids) || fl_values_get (told, reason))
         continue;
       fl_values_set_text (told, reason, "");
-      fl_report_notice (report, _("%s, so its items were left out."), reason);
+      fl_report_notice (report, _ ("%s, so its items were left out."), reason);
     }
 }
 
@@ -111,11 +111,11 @@ fl_visit_read_any_device (FlVisit *self, GError **error)
 static GStrv
 read_exchanged_device (FlVisit *visit, const char *difference, GError **error)
 {
-  g_autofree char *title = g_strdup_printf (_("Has %s been exchanged?"), visit->result->node->tag);
+  g_autofree char *title = g_strdup_printf (_ ("Has %s been exchanged?"), visit->result->node->tag);
   g_autofree char *text = g_strdup_printf (
-      _("%s. Uploading replaces the project's values with this device's."), difference);
+      _ ("%s. Uploading replaces the project's values with this device's."), difference);
 
-  if (!fl_job_ask (visit->job, &(FlQuestion){ title, text, _("Upload"), TRUE }, NULL, NULL))
+  if (!fl_job_ask (visit->job, &(FlQuestion){ title, text, _ ("Upload"), TRUE }, NULL, NULL))
     {
       fl_fail (error, FL_ERROR_WRONG_DEVICE, "%s", difference);
       return NULL;
@@ -225,7 +225,7 @@ fl_project_sweep (FlProject *self, FlJob *job, gint64 node, GError **error)
 
   if (g_hash_table_size (result->dataset->device) == 0)
     fl_report_notice (result->report,
-                      _("This is its first reading; changes are found from now on."));
+                      _ ("This is its first reading; changes are found from now on."));
   for (guint i = 0; i < result->model->items->len; i++)
     if (fl_visit_is_field_change (visit, result->model->items->pdata[i], result->report))
       fl_result_add_change (result, result->model->items->pdata[i], FL_CHANGE_MODIFIED,

@@ -71,8 +71,8 @@ upgrade (FlVisit *self, GError **error)
     return TRUE;
   if (result->node->dtm_version > self->info->version)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s was stored by version %u of its DTM, and version %u is installed"),
-                       result->node->tag, result->node->dtm_version, self->info->version);
+                    _ ("%s was stored by version %u of its DTM, and version %u is installed"),
+                    result->node->tag, result->node->dtm_version, self->info->version);
   after = transform (self, "Migrate", g_variant_new ("(u)", result->node->dtm_version),
                      result->dataset->values, error);
   if (after == NULL)
@@ -152,7 +152,7 @@ transact_through_parent (FlVisit *self, GVariant *requests, GError **error)
   if (self->result->node->parent == FL_NO_NODE || self->depth == FL_MAX_CHANNEL_DEPTH)
     {
       fl_fail (error, FL_ERROR_INVALID,
-               _("The device is not under an adapter; move it there first"));
+               _ ("The device is not under an adapter; move it there first"));
       return NULL;
     }
   channel->cancellable = self->cancellable;
@@ -183,7 +183,7 @@ serve (const char *method, GVariant *arguments, gpointer data, GError **error)
     return transact_through_parent (self, arguments, error);
   if (self->serve != NULL && g_strcmp0 (method, self->served_method) == 0)
     return self->serve (method, arguments, self, error);
-  fl_fail (error, FL_ERROR_WORKER, _("The DTM may not call %s now"), method);
+  fl_fail (error, FL_ERROR_WORKER, _ ("The DTM may not call %s now"), method);
   return NULL;
 }
 
@@ -320,7 +320,7 @@ fl_visit_read (FlVisit *self, const char *const *items, FlValues *dataset, GErro
 
   if (self->info->requires == NULL)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("A channel has only settings, and nothing to read"));
+                    _ ("A channel has only settings, and nothing to read"));
   report = fl_visit_go_online (self, "Read", g_variant_new ("(^as)", items), dataset, error);
   if (report != NULL)
     fl_visit_set_report (self, report);
@@ -334,7 +334,7 @@ fl_visit_check_guard (FlVisit *self, const char *action, GError **error)
 
   if (!fl_project_get_write_guard (self->project))
     return TRUE;
-  fl_fail (&reason, FL_ERROR_REFUSED, _("The write guard is on, so nothing was written"));
+  fl_fail (&reason, FL_ERROR_REFUSED, _ ("The write guard is on, so nothing was written"));
   return fl_project_refuse (self->project, self->job, self->result->node->id, action, reason,
                             error);
 }

@@ -114,8 +114,8 @@ fl_worker_start (const FlDtmInfo *info, FlWorkerLogFunc log, gpointer log_data,
   if (socket == NULL || !shake_hands (self, socket, &failure))
     {
       destroy (log_data);
-      fl_fail (error, FL_ERROR_WORKER,
-               _("The DTM %s did not start: %s"), info->module, failure->message);
+      fl_fail (error, FL_ERROR_WORKER, _ ("The DTM %s did not start: %s"), info->module,
+               failure->message);
       return NULL;
     }
   g_dbus_connection_add_filter (self->connection, filter_log, g_memdup2 (&logger, sizeof logger),
@@ -320,13 +320,13 @@ explain_failure (const Wait *wait, GError *failure, GError **error)
   else if (wait->timed_out)
     fl_fail (
         error, FL_ERROR_WORKER,
-        _("The DTM “%s” stopped responding and was ended. It restarts with the next operation."),
-           name);
+        _ ("The DTM “%s” stopped responding and was ended. It restarts with the next operation."),
+        name);
   else if (!fl_worker_is_alive (wait->worker))
     fl_fail (error, FL_ERROR_WORKER,
-             _("The DTM “%s” crashed. It restarts with the next operation."), name);
+             _ ("The DTM “%s” crashed. It restarts with the next operation."), name);
   else
-    fl_fail (error, FL_ERROR_WORKER, _("The DTM “%s” failed: %s"), name, failure->message);
+    fl_fail (error, FL_ERROR_WORKER, _ ("The DTM “%s” failed: %s"), name, failure->message);
 }
 
 GVariant *

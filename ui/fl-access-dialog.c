@@ -26,10 +26,9 @@ static void refresh (FlAccessDialog *self);
 static char *
 describe_role (const FlRole *role)
 {
-  return g_strconcat (_(fl_levels[role->level].label), role->is_administrator ? " · " : "",
-                         role->is_administrator ? _("administrator") : "",
-                                                     role->is_oem ? " · " : "",
-                                                     role->is_oem ? _("OEM service") : "", NULL);
+  return g_strconcat (_ (fl_levels[role->level].label), role->is_administrator ? " · " : "",
+                      role->is_administrator ? _ ("administrator") : "", role->is_oem ? " · " : "",
+                      role->is_oem ? _ ("OEM service") : "", NULL);
 }
 
 char *
@@ -41,9 +40,10 @@ fl_access_describe_user (FlProject *project)
   if (accounts != NULL && accounts->len == 0)
     return g_strdup (fl_project_get_user (project));
   fl_project_get_role (project, &role, NULL);
-  return g_strjoin (" · ", fl_project_is_logged_in (project)
-                               ? fl_project_get_user (project)
-                               : _("Not logged in"), _(fl_levels[role.level].label), NULL);
+  return g_strjoin (" · ",
+                    fl_project_is_logged_in (project) ? fl_project_get_user (project)
+                                                      : _ ("Not logged in"),
+                    _ (fl_levels[role.level].label), NULL);
 }
 
 static void
@@ -132,7 +132,7 @@ static void
 add_account_row (FlAccessDialog *self, const FlAccount *account)
 {
   g_autofree char *role = describe_role (&account->role);
-  g_autofree char *label = g_strdup_printf (_("Remove “%s”"), account->name);
+  g_autofree char *label = g_strdup_printf (_ ("Remove “%s”"), account->name);
   AdwActionRow *row = fl_row_new (account->name, role);
   GtkWidget *button = fl_icon_button_new ("user-trash-symbolic", label);
 
@@ -184,7 +184,7 @@ refresh (FlAccessDialog *self)
 
   fl_project_get_role (project, &role, NULL);
   gtk_label_set_text (self->who,
-                      count > 0 ? who : _("With no accounts, everyone may do everything."));
+                      count > 0 ? who : _ ("With no accounts, everyone may do everything."));
   gtk_widget_set_visible (self->login, count > 0 && !fl_project_is_logged_in (project));
   gtk_widget_set_visible (self->logout_button, fl_project_is_logged_in (project));
   gtk_widget_set_visible (self->administration, role.is_administrator);
@@ -202,10 +202,9 @@ fl_access_dialog_present (GtkWindow *parent, FlSession *session)
   g_autoptr (FlModel) translated = fl_model_new ();
 
   fl_model_add_item (translated,
-                     &(FlItem){ "level",
-                                N_("Level"), .type = FL_ITEM_CHOICE,
-                                    .initial = "planning-engineer", .choices = fl_levels },
-                                GETTEXT_PACKAGE);
+                     &(FlItem){ "level", N_ ("Level"), .type = FL_ITEM_CHOICE,
+                                .initial = "planning-engineer", .choices = fl_levels },
+                     GETTEXT_PACKAGE);
   self->level = add_editor (self->level_row, translated->items->pdata[0]);
   self->session = g_object_ref (session);
   fl_connect (session, "closed", gtk_window_destroy, self);

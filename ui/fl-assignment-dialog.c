@@ -51,7 +51,7 @@ assign (FlAssignmentDialog *self, GtkWidget *inside_row, const char *target)
   FlNodeItem *item = fl_session_find_tag (self->session, target);
   const char *slash = item == NULL ? strrchr (target, '/') : NULL;
   g_autofree char *tag = slash != NULL ? g_strndup (target, slash - target) : g_strdup (target);
-  g_autofree char *unknown = g_strdup_printf (_("No device is tagged “%s”"), tag);
+  g_autofree char *unknown = g_strdup_printf (_ ("No device is tagged “%s”"), tag);
 
   item = fl_session_find_tag (self->session, tag);
   if (item == NULL)
@@ -104,10 +104,10 @@ on_match (FlAssignmentDialog *self)
 static void
 make_assignable (FlAssignmentDialog *self, AdwActionRow *row, const FlHostChannel *channel)
 {
-  g_autofree char *label = g_strdup_printf (_("Signal for “%s”"), channel->name);
-  g_autofree char *remove = g_strdup_printf (_("Remove “%s”"), channel->name);
+  g_autofree char *label = g_strdup_printf (_ ("Signal for “%s”"), channel->name);
+  g_autofree char *remove = g_strdup_printf (_ ("Remove “%s”"), channel->name);
   GtkWidget *entry = g_object_new (GTK_TYPE_ENTRY, "valign", GTK_ALIGN_CENTER, "placeholder-text",
-                                   _("TAG or TAG/signal"), NULL);
+                                   _ ("TAG or TAG/signal"), NULL);
   GtkWidget *button = fl_icon_button_new ("user-trash-symbolic", remove);
   GtkDropTarget *target = gtk_drop_target_new (G_TYPE_STRING, GDK_ACTION_COPY);
 
@@ -125,11 +125,11 @@ make_assignable (FlAssignmentDialog *self, AdwActionRow *row, const FlHostChanne
 static void
 add_row (FlAssignmentDialog *self, const FlHostChannel *channel)
 {
-  g_autofree char *meant =
-      channel->wanted_tag != NULL ? g_strdup_printf (_("Meant for %s"), channel->wanted_tag)
-                                  : NULL;
+  g_autofree char *meant = channel->wanted_tag != NULL
+                               ? g_strdup_printf (_ ("Meant for %s"), channel->wanted_tag)
+                               : NULL;
   g_autofree char *signal = g_strjoin ("/", channel->tag, channel->signal, NULL);
-  g_autofree char *release = g_strdup_printf (_("Release “%s”"), channel->name);
+  g_autofree char *release = g_strdup_printf (_ ("Release “%s”"), channel->name);
   AdwActionRow *row = fl_row_new (channel->name, meant);
   GtkWidget *button;
 
@@ -169,7 +169,7 @@ refresh (FlAssignmentDialog *self)
     }
   if (shown == ROWS_SHOWN)
     gtk_list_box_append (self->channels,
-                         GTK_WIDGET (fl_row_new (_("Search to see the others"), NULL)));
+                         GTK_WIDGET (fl_row_new (_ ("Search to see the others"), NULL)));
   gtk_widget_set_visible (GTK_WIDGET (self->channels), shown > 0);
 }
 

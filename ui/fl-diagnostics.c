@@ -53,7 +53,7 @@ void
 fl_diagnostics_show_details (FlDiagnostics *self, const FlResult *reading)
 {
   g_autofree char *time = time_now ();
-  g_autofree char *description = g_strdup_printf (_("As read at %s."), time);
+  g_autofree char *description = g_strdup_printf (_ ("As read at %s."), time);
 
   adw_preferences_group_set_description (self->details_group, description);
   fl_container_clear (self->details);
@@ -103,13 +103,12 @@ fl_diagnostics_init (FlDiagnostics *self)
   GtkBox *box = GTK_BOX (gtk_box_new (GTK_ORIENTATION_VERTICAL, 24));
 
   self->details_group =
-      add_group (box, _("Details"), _("Every process value and the device-specific status."),
-                                        &self->details);
+      add_group (box, _ ("Details"), _ ("Every process value and the device-specific status."),
+                 &self->details);
   adw_preferences_group_set_header_suffix (
-      self->details_group, g_object_new (GTK_TYPE_BUTTON, "label",
-                                         _("Read Now"), "action-name", "node.read-all", "valign",
-                                            GTK_ALIGN_CENTER, NULL));
-  add_group (box, _("Status History"), _("Changes seen while this tab is open and online."),
-                                           &self->history);
+      self->details_group, g_object_new (GTK_TYPE_BUTTON, "label", _ ("Read Now"), "action-name",
+                                         "node.read-all", "valign", GTK_ALIGN_CENTER, NULL));
+  add_group (box, _ ("Status History"), _ ("Changes seen while this tab is open and online."),
+             &self->history);
   adw_bin_set_child (ADW_BIN (self), fl_page_new (GTK_WIDGET (box)));
 }

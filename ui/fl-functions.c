@@ -53,7 +53,7 @@ static void
 add_function (FlFunctions *self, FlModel *model, const FlFunction *function)
 {
   AdwActionRow *row = fl_row_new (function->label, function->help);
-  g_autofree char *name = g_strdup_printf (_("Run “%s”"), function->label);
+  g_autofree char *name = g_strdup_printf (_ ("Run “%s”"), function->label);
   GtkWidget *button = fl_icon_button_new ("media-playback-start-symbolic", name);
   GPtrArray *editors = g_ptr_array_new ();
 

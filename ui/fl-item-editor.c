@@ -67,8 +67,8 @@ fill_adapter_menu (GtkMenuButton *button, gpointer self)
       gtk_list_box_append (list, GTK_WIDGET (row));
     }
   if (adapters->len == 0)
-    gtk_list_box_append (list, GTK_WIDGET (fl_row_new (_("No adapter is plugged in"),
-                                                          _("Plug one in, or type its path."))));
+    gtk_list_box_append (list, GTK_WIDGET (fl_row_new (_ ("No adapter is plugged in"),
+                                                       _ ("Plug one in, or type its path."))));
   gtk_widget_set_size_request (GTK_WIDGET (list), 360, -1);
   gtk_menu_button_set_popover (button, g_object_new (GTK_TYPE_POPOVER, "child", list, NULL));
 }
@@ -78,7 +78,7 @@ add_entry (FlItemEditor *self, const FlItem *item)
 {
   self->entry = g_object_new (GTK_TYPE_ENTRY, "hexpand", TRUE, "width-chars", 8, "max-width-chars",
                               8, "activates-default", TRUE, "placeholder-text",
-                              item->type == FL_ITEM_DATE ? _("YYYY-MM-DD") : "", NULL);
+                              item->type == FL_ITEM_DATE ? _ ("YYYY-MM-DD") : "", NULL);
   fl_widget_set_label (self->entry, item->label);
   fl_connect (self->entry, "changed", on_changed, self);
   fl_connect (self->entry, "activate", on_activate, self);
@@ -87,9 +87,9 @@ add_entry (FlItemEditor *self, const FlItem *item)
   if (item->flags & FL_ITEM_SERIAL_PORT)
     {
       GtkMenuButton *button =
-          g_object_new (GTK_TYPE_MENU_BUTTON, "tooltip-text", _("Choose an adapter"), NULL);
+          g_object_new (GTK_TYPE_MENU_BUTTON, "tooltip-text", _ ("Choose an adapter"), NULL);
 
-      fl_widget_set_label (button, _("Choose an adapter"));
+      fl_widget_set_label (button, _ ("Choose an adapter"));
       gtk_menu_button_set_create_popup_func (button, fill_adapter_menu, self, NULL);
       gtk_widget_add_css_class (GTK_WIDGET (self), "linked");
       gtk_box_append (GTK_BOX (self), GTK_WIDGET (button));

@@ -37,7 +37,7 @@ fl_node_item_describe (FlNodeItem *self)
   const char *type = self->info != NULL ? self->info->name : self->node->type;
 
   if (address != NULL && g_variant_is_of_type (self->node->address, G_VARIANT_TYPE_INT64))
-    return g_strdup_printf (_("%s · address %s"), type, address);
+    return g_strdup_printf (_ ("%s · address %s"), type, address);
   return g_strjoin (" · ", type, address, NULL);
 }
 

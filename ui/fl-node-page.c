@@ -50,7 +50,7 @@ on_described (FlNodePage *self, FlTask *task)
 
   self->is_describing = FALSE;
   if (result == NULL)
-    fl_overview_show_no_reading (self->overview, _("Cannot Be Shown"), fl_task_get_detail (task));
+    fl_overview_show_no_reading (self->overview, _ ("Cannot Be Shown"), fl_task_get_detail (task));
   else
     {
       fl_overview_show_stored (self->overview, result, is_device);
@@ -58,8 +58,8 @@ on_described (FlNodePage *self, FlTask *task)
       fl_functions_show (self->functions, self->session, result);
     }
   if (result != NULL && self->item->info == NULL)
-    fl_overview_show_no_reading (self->overview, _("Its DTM Is Missing"),
-                                                    result->report->notices->pdata[0]);
+    fl_overview_show_no_reading (self->overview, _ ("Its DTM Is Missing"),
+                                 result->report->notices->pdata[0]);
   if (self->is_outdated)
     describe (self);
 }
@@ -115,7 +115,7 @@ on_polled (FlNodePage *self, FlTask *task)
     }
   else if (!fl_task_was_cancelled (task))
     {
-      fl_overview_show_no_reading (self->overview, _("Not Reachable"), fl_task_get_detail (task));
+      fl_overview_show_no_reading (self->overview, _ ("Not Reachable"), fl_task_get_detail (task));
       fl_diagnostics_note (self->diagnostics, FL_HEALTH_UNKNOWN, fl_task_get_detail (task));
     }
 }
@@ -139,11 +139,11 @@ await_reading (FlNodePage *self)
   if (!fl_node_item_is_device (self->item))
     return;
   if (fl_session_is_online (self->session))
-    fl_overview_show_no_reading (
-        self->overview, _("Waiting"), _("Live values follow as soon as the line is free."));
+    fl_overview_show_no_reading (self->overview, _ ("Waiting"),
+                                 _ ("Live values follow as soon as the line is free."));
   else
-    fl_overview_show_no_reading (self->overview,
-                                 _("Offline"), _("Switch online to see live values and status."));
+    fl_overview_show_no_reading (self->overview, _ ("Offline"),
+                                 _ ("Switch online to see live values and status."));
   poll_if_due (self);
 }
 
@@ -168,7 +168,7 @@ check_nothing_pending (FlNodePage *self)
     return TRUE;
   adw_view_stack_set_visible_child (self->stack, GTK_WIDGET (self->parameters));
   gtk_widget_activate_action (GTK_WIDGET (self), "workspace.tell", "s",
-                              _("Apply or discard your changes first"));
+                              _ ("Apply or discard your changes first"));
   return FALSE;
 }
 

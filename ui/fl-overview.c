@@ -32,7 +32,7 @@ fl_overview_show_stored (FlOverview *self, const FlResult *described, gboolean i
           !(item->flags & FL_ITEM_LIVE))
         gtk_list_box_append (self->facts, fl_value_row_new (item->label, text));
     }
-  gtk_label_set_text (self->facts_title, is_device ? _("In the Project") : _("Connection"));
+  gtk_label_set_text (self->facts_title, is_device ? _ ("In the Project") : _ ("Connection"));
   gtk_widget_set_visible (gtk_widget_get_parent (GTK_WIDGET (self->facts)),
                           gtk_list_box_get_row_at_index (self->facts, 0) != NULL);
 }
@@ -115,7 +115,7 @@ fl_overview_show_live (FlOverview *self, const FlResult *reading)
   g_autofree char *conditions = fl_texts_join (report->conditions, " · ");
 
   show_status (self, report->health, fl_health_label (report->health),
-               *conditions != '\0' ? conditions : _("The device reports nothing unusual."));
+               *conditions != '\0' ? conditions : _ ("The device reports nothing unusual."));
   for (guint i = 0; i < reading->model->items->len; i++)
     {
       const FlItem *item = reading->model->items->pdata[i];
@@ -132,7 +132,7 @@ fl_overview_show_no_reading (FlOverview *self, const char *title, const char *re
   fl_trend_add (self->trend, NAN, NULL);
   for (GtkWidget *tile = gtk_widget_get_first_child (GTK_WIDGET (self->tiles)); tile != NULL;
        tile = gtk_widget_get_next_sibling (tile))
-    fill_tile (tile, NULL, _("stale"));
+    fill_tile (tile, NULL, _ ("stale"));
 }
 
 static void

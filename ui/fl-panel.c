@@ -45,7 +45,7 @@ on_started (FlPanel *self, FlTask *task)
   AdwActionRow *row = fl_row_new (fl_task_get_title (task), NULL);
   GtkWidget *icon = gtk_image_new_from_icon_name ("content-loading-symbolic");
   GtkWidget *bar = g_object_new (GTK_TYPE_PROGRESS_BAR, "valign", GTK_ALIGN_CENTER, NULL);
-  GtkWidget *cancel = fl_icon_button_new ("process-stop-symbolic", _("Cancel the job"));
+  GtkWidget *cancel = fl_icon_button_new ("process-stop-symbolic", _ ("Cancel the job"));
   GtkBox *controls = GTK_BOX (gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 12));
   GtkListBoxRow *oldest = gtk_list_box_get_row_at_index (self->jobs, FINISHED_JOBS_KEPT);
 
@@ -68,67 +68,55 @@ static const char *
 action_label (const char *action)
 {
   static const char *const labels[][2] = {
-    { "create", N_("Project created") },
-      { "add", N_("Added") },
-        { "initial", N_("First value") },
-          { "remove", N_("Removed") },
-            { "rename", N_("Renamed") },
-              { "move", N_("Moved") },
-                { "edit", N_("Edited") },
-                  { "upload", N_("Uploaded") },
-                    { "write-intent", N_("About to write") },
-                      { "write", N_("Written") },
-                        { "write-failed", N_("Not written") },
-                          { "write-unknown", N_("Write unknown") },
-                            { "read-back", N_("Read back") },
-                              { "refused", N_("Refused") },
-                                { "run", N_("Function started") },
-                                  { "run-step", N_("Function step") },
-                                    { "run-done", N_("Function done") },
-                                      { "run-failed", N_("Function failed") },
-                                        { "run-cancelled", N_("Function cancelled") },
-                                          { "run-unknown", N_("Function unknown") },
-                                            { "field-change", N_("Changed in the field") },
-                                              { "exchange", N_("Device exchanged") },
-                                                { "login", N_("Logged in") },
-                                                  { "logout", N_("Logged out") },
-                                                    { "login-failed", N_("Login failed") },
-                                                      { "account-add", N_("Account added") },
-                                                        { "account-change",
-                                                          N_("Account changed") },
-                                                          { "account-remove",
-                                                            N_("Account removed") },
-                                                            { "rule", N_("Rule changed") },
-                                                              { "export", N_("Trail exported") },
-                                                                { "archive",
-                                                                  N_("Trail archived") },
-                                                                  { "copy", N_("Copied") },
-                                                                    { "restore", N_("Restored") },
-                                                                      { "undo", N_("Undone") },
-                                                                        { "redo", N_("Redone") },
-                                                                          { "snapshot",
-                                                                            N_("Snapshot taken") },
-                                                                            { "snapshot-remove",
-                                                                              N_("Snapshot removed") },
-                                                                              { "channel-add",
-                                                                                N_("Host channel added") },
-                                                                                { "channel-remove",
-                                                                                  N_("Host channel removed") },
-                                                                                  { "assign",
-                                                                                    N_("Assigned") },
-                                                                                    { "unassign",
-                                                                                      N_("Assignment released") },
-                                                                                      { "migrate",
-                                                                                        N_("DTM upgraded") },
-                                                                                        { "released",
-                                                                                          N_("Output released") },
-                                                                                          { "release-failed",
-                                                                                            N_("Output not released") },
-                                                                                        };
+    { "create", N_ ("Project created") },
+    { "add", N_ ("Added") },
+    { "initial", N_ ("First value") },
+    { "remove", N_ ("Removed") },
+    { "rename", N_ ("Renamed") },
+    { "move", N_ ("Moved") },
+    { "edit", N_ ("Edited") },
+    { "upload", N_ ("Uploaded") },
+    { "write-intent", N_ ("About to write") },
+    { "write", N_ ("Written") },
+    { "write-failed", N_ ("Not written") },
+    { "write-unknown", N_ ("Write unknown") },
+    { "read-back", N_ ("Read back") },
+    { "refused", N_ ("Refused") },
+    { "run", N_ ("Function started") },
+    { "run-step", N_ ("Function step") },
+    { "run-done", N_ ("Function done") },
+    { "run-failed", N_ ("Function failed") },
+    { "run-cancelled", N_ ("Function cancelled") },
+    { "run-unknown", N_ ("Function unknown") },
+    { "field-change", N_ ("Changed in the field") },
+    { "exchange", N_ ("Device exchanged") },
+    { "login", N_ ("Logged in") },
+    { "logout", N_ ("Logged out") },
+    { "login-failed", N_ ("Login failed") },
+    { "account-add", N_ ("Account added") },
+    { "account-change", N_ ("Account changed") },
+    { "account-remove", N_ ("Account removed") },
+    { "rule", N_ ("Rule changed") },
+    { "export", N_ ("Trail exported") },
+    { "archive", N_ ("Trail archived") },
+    { "copy", N_ ("Copied") },
+    { "restore", N_ ("Restored") },
+    { "undo", N_ ("Undone") },
+    { "redo", N_ ("Redone") },
+    { "snapshot", N_ ("Snapshot taken") },
+    { "snapshot-remove", N_ ("Snapshot removed") },
+    { "channel-add", N_ ("Host channel added") },
+    { "channel-remove", N_ ("Host channel removed") },
+    { "assign", N_ ("Assigned") },
+    { "unassign", N_ ("Assignment released") },
+    { "migrate", N_ ("DTM upgraded") },
+    { "released", N_ ("Output released") },
+    { "release-failed", N_ ("Output not released") },
+  };
 
   for (gsize i = 0; i < G_N_ELEMENTS (labels); i++)
     if (g_str_equal (labels[i][0], action))
-      return _(labels[i][1]);
+      return _ (labels[i][1]);
   return action;
 }
 
@@ -208,17 +196,17 @@ fl_panel_init (FlPanel *self)
   fl_connect (self->search, "search-changed", on_search_changed, self);
   fl_connect (self->stack, "notify::visible-child", on_search_changed, self);
 
-  fl_table_add_column (self->audit, _("Time"), 150);
-  fl_table_add_column (self->audit, _("User"), 80);
-  fl_table_add_column (self->audit, _("Tag"), 90);
-  fl_table_add_column (self->audit, _("Action"), 130);
-  fl_table_add_column (self->audit, _("Item"), 130);
-  fl_table_add_column (self->audit, _("Old"), 110);
-  fl_table_add_column (self->audit, _("New"), 110);
-  fl_table_add_column (self->audit, _("Comment"), 0);
-  fl_table_add_column (self->audit, _("Detail"), 0);
-  fl_table_add_column (self->log, _("Time"), 105);
-  fl_table_add_column (self->log, _("Channel"), 90);
-  fl_table_add_column (self->log, _("Message"), 0);
-  fl_table_add_column (self->log, _("Bytes"), 220);
+  fl_table_add_column (self->audit, _ ("Time"), 150);
+  fl_table_add_column (self->audit, _ ("User"), 80);
+  fl_table_add_column (self->audit, _ ("Tag"), 90);
+  fl_table_add_column (self->audit, _ ("Action"), 130);
+  fl_table_add_column (self->audit, _ ("Item"), 130);
+  fl_table_add_column (self->audit, _ ("Old"), 110);
+  fl_table_add_column (self->audit, _ ("New"), 110);
+  fl_table_add_column (self->audit, _ ("Comment"), 0);
+  fl_table_add_column (self->audit, _ ("Detail"), 0);
+  fl_table_add_column (self->log, _ ("Time"), 105);
+  fl_table_add_column (self->log, _ ("Channel"), 90);
+  fl_table_add_column (self->log, _ ("Message"), 0);
+  fl_table_add_column (self->log, _ ("Bytes"), 220);
 }

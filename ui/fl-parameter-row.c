@@ -46,10 +46,10 @@ fl_parameter_row_new_header (const char *title, gboolean has_device)
   gtk_box_append (line, label);
   if (has_device)
     {
-      append_column (line, fl_label_new (_("Project"), "dim-label"),
-                                         PROJECT_WIDTH + SPACING + MARK_WIDTH);
-      append_column (line, fl_label_new (_("Device"), "dim-label"),
-                                         DEVICE_WIDTH + SPACING + BUTTONS_WIDTH);
+      append_column (line, fl_label_new (_ ("Project"), "dim-label"),
+                     PROJECT_WIDTH + SPACING + MARK_WIDTH);
+      append_column (line, fl_label_new (_ ("Device"), "dim-label"),
+                     DEVICE_WIDTH + SPACING + BUTTONS_WIDTH);
     }
   return GTK_WIDGET (line);
 }
@@ -59,9 +59,9 @@ create_title (const FlItem *item)
 {
   GtkBox *box = g_object_new (GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL, "hexpand",
                               TRUE, "valign", GTK_ALIGN_CENTER, "tooltip-text", item->help, NULL);
-  g_autofree char *hint =
-      item->max_length > 0 ? g_strdup_printf (_("up to %u characters"), item->max_length)
-                           : fl_item_format_limits (item);
+  g_autofree char *hint = item->max_length > 0
+                              ? g_strdup_printf (_ ("up to %u characters"), item->max_length)
+                              : fl_item_format_limits (item);
 
   gtk_box_append (box, fl_label_new (item->label, NULL));
   if (item->help != NULL || hint != NULL)
@@ -91,8 +91,8 @@ append_transfer_button (GtkBox *box, const char *icon, const char *label, const 
 static void
 add_device_columns (FlParameterRow *self, GtkBox *line, const FlItem *item)
 {
-  g_autofree char *upload = g_strdup_printf (_("Upload “%s”"), item->label);
-  g_autofree char *download = g_strdup_printf (_("Download “%s”"), item->label);
+  g_autofree char *upload = g_strdup_printf (_ ("Upload “%s”"), item->label);
+  g_autofree char *download = g_strdup_printf (_ ("Download “%s”"), item->label);
   GtkBox *buttons;
 
   self->mark = append_column (line, gtk_image_new (), MARK_WIDTH);
@@ -140,16 +140,16 @@ update_device_columns (FlParameterRow *self, const FlItem *item, const FlDataset
       fl_item_is_downloaded (item) && fl_values_get (dataset->device, item->id) != NULL;
   g_autofree char *text = fl_item_format (item, dataset->device);
 
-  gtk_label_set_text (self->device, is_unknown ? _("unknown")
-                  : fl_item_is_uploaded (item) ? text
-                                               : "");
-  gtk_widget_set_tooltip_text (GTK_WIDGET (self->device), _("As the device was last seen"));
+  gtk_label_set_text (self->device, is_unknown                   ? _ ("unknown")
+                                    : fl_item_is_uploaded (item) ? text
+                                                                 : "");
+  gtk_widget_set_tooltip_text (GTK_WIDGET (self->device), _ ("As the device was last seen"));
   fl_widget_set_class (self->device, "dim-label", !differs && !is_unknown);
   fl_widget_set_class (self, "differs", differs || is_unknown);
   gtk_image_set_from_icon_name (self->mark, is_unknown ? "dialog-question-symbolic"
                                             : differs  ? "fl-differs-symbolic"
                                                        : NULL);
-  fl_widget_set_label (self->mark, differs ? _("Differs from the device") : "");
+  fl_widget_set_label (self->mark, differs ? _ ("Differs from the device") : "");
   gtk_widget_set_visible (self->upload, is_unknown || differs || (can_upload && !is_planned));
   gtk_widget_set_visible (self->download, is_unknown || differs);
 }

@@ -88,9 +88,9 @@ fl_question_present (GtkWindow *window, const FlQuestion *question, GCancellable
       ADW_MESSAGE_DIALOG (adw_message_dialog_new (window, question->title, question->text));
   g_object_set_data_full (G_OBJECT (self->dialog), "asking", self, free_asking);
 
-  adw_message_dialog_add_response (self->dialog, "cancel", _("_Cancel"));
+  adw_message_dialog_add_response (self->dialog, "cancel", _ ("_Cancel"));
   if (self->item != NULL && (self->item->flags & FL_ITEM_ASKED_LATER))
-    adw_message_dialog_add_response (self->dialog, "done", _("_Done"));
+    adw_message_dialog_add_response (self->dialog, "done", _ ("_Done"));
   adw_message_dialog_add_response (self->dialog, "agree", question->action);
   adw_message_dialog_set_response_appearance (self->dialog, "agree",
                                               question->is_risky ? ADW_RESPONSE_DESTRUCTIVE

@@ -31,8 +31,8 @@ on_found (FlScanDialog *self, const FlFound *device)
 {
   g_autofree char *address = fl_value_to_text (device->address);
   g_autofree char *detail =
-      g_strdup_printf (_("%s · address %s"), device->summary, address != NULL ? address : "?");
-  const char *title = *device->tag != '\0' ? device->tag : _("Without a tag");
+      g_strdup_printf (_ ("%s · address %s"), device->summary, address != NULL ? address : "?");
+  const char *title = *device->tag != '\0' ? device->tag : _ ("Without a tag");
   gboolean is_new = device->node == NULL && device->type != NULL;
   GtkWidget *check = g_object_new (GTK_TYPE_CHECK_BUTTON, "active", is_new, "sensitive", is_new,
                                    "valign", GTK_ALIGN_CENTER, NULL);
@@ -114,7 +114,7 @@ show_against_plan (FlScanDialog *self, const FlResult *result)
     {
       AdwActionRow *row = fl_row_new (result->missing->pdata[i], NULL);
 
-      adw_action_row_add_suffix (row, fl_label_new (_("Missing"), "error"));
+      adw_action_row_add_suffix (row, fl_label_new (_ ("Missing"), "error"));
       gtk_list_box_append (self->devices, GTK_WIDGET (row));
       gtk_widget_show (GTK_WIDGET (self->devices));
     }
@@ -156,7 +156,7 @@ FlScanDialog *
 fl_scan_dialog_present (GtkWindow *parent, FlSession *session, FlNodeItem *channel,
                         gboolean adopt_unasked)
 {
-  g_autofree char *title = g_strdup_printf (_("Scan %s"), channel->node->tag);
+  g_autofree char *title = g_strdup_printf (_ ("Scan %s"), channel->node->tag);
   FlScanDialog *self =
       g_object_new (FL_TYPE_SCAN_DIALOG, "transient-for", parent, "title", title, NULL);
 

@@ -246,16 +246,16 @@ static char *
 title_for (FlSession *self, const FlRequest *request)
 {
   static const char *const verbs[] = {
-    [FL_DO_SCAN] = N_("Scan"),         [FL_DO_READ] = N_("Read"),
-                                                           [FL_DO_UPLOAD] = N_("Upload"),     [FL_DO_COMPARE] = N_("Compare"),
-                                                                                                                     [FL_DO_DOWNLOAD] = N_("Download"), [FL_DO_SWEEP] = N_("Sweep"),
-                                                                                                                                                                             [FL_DO_EXCHANGE] = N_("Exchange"), [FL_DO_RUN] = NULL,
-                                                                                                                                                                             };
+    [FL_DO_SCAN] = N_ ("Scan"),         [FL_DO_READ] = N_ ("Read"),
+    [FL_DO_UPLOAD] = N_ ("Upload"),     [FL_DO_COMPARE] = N_ ("Compare"),
+    [FL_DO_DOWNLOAD] = N_ ("Download"), [FL_DO_SWEEP] = N_ ("Sweep"),
+    [FL_DO_EXCHANGE] = N_ ("Exchange"), [FL_DO_RUN] = NULL,
+  };
   FlNodeItem *item = fl_session_find (self, request->node);
   const char *verb = verbs[request->operation];
 
   return g_strjoin (" · ", item != NULL ? item->node->tag : "",
-                    verb != NULL ? _(verb) : request->tag, NULL);
+                    verb != NULL ? _ (verb) : request->tag, NULL);
 }
 
 FlTask *

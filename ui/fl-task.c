@@ -117,9 +117,9 @@ verify (FlProject *project, GError **error)
   FlVerdict verdict;
 
   return fl_project_verify_events (project, NULL, &verdict, error) &&
-         (verdict.broken == 0 || fl_fail (error, FL_ERROR_STORE,
-                                          _("Row %lld of the audit trail is altered or missing."),
-                                             (long long) verdict.broken));
+         (verdict.broken == 0 ||
+          fl_fail (error, FL_ERROR_STORE, _ ("Row %lld of the audit trail is altered or missing."),
+                   (long long) verdict.broken));
 }
 
 /* The change may be in a tab that is not on show, so the job's detail names it. */
@@ -241,9 +241,9 @@ count_up (FlTask *self)
   if (operation == FL_DO_SCAN)
     return g_strdup_printf (ngettext ("%u device found", "%u devices found", count), count);
   if (operation == FL_DO_RUN || operation == FL_DO_READ)
-    return g_strdup (_("Done"));
+    return g_strdup (_ ("Done"));
   if (count == 0)
-    return g_strdup (_("No differences"));
+    return g_strdup (_ ("No differences"));
   if (operation == FL_DO_COMPARE || operation == FL_DO_SWEEP)
     return g_strdup_printf (ngettext ("%u difference", "%u differences", count), count);
   if (operation == FL_DO_UPLOAD)

@@ -27,7 +27,7 @@ G_DEFINE_FINAL_TYPE (FlTopologyView, fl_topology_view, GTK_TYPE_BOX)
 static void
 update_row (Row *row, FlNodeItem *item)
 {
-  static const char *const links[] = { N_("Offline"), N_("Online"), N_("Not reachable") };
+  static const char *const links[] = { N_ ("Offline"), N_ ("Online"), N_ ("Not reachable") };
   const char *mark = fl_node_get_remark (item->node);
   g_autofree char *detail = fl_node_item_describe (item);
 
@@ -53,8 +53,8 @@ update_row (Row *row, FlNodeItem *item)
   fl_widget_set_label (row->mark, mark != NULL ? mark : "");
   fl_widget_set_class (row->link, "online", item->state.link == FL_LINK_ONLINE);
   fl_widget_set_class (row->link, "disturbed", item->state.link == FL_LINK_DISTURBED);
-  gtk_widget_set_tooltip_text (row->link, _(links[item->state.link]));
-  fl_widget_set_label (row->link, _(links[item->state.link]));
+  gtk_widget_set_tooltip_text (row->link, _ (links[item->state.link]));
+  fl_widget_set_label (row->link, _ (links[item->state.link]));
 }
 
 static GdkContentProvider *

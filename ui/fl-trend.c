@@ -133,7 +133,7 @@ fl_trend_init (FlTrend *self)
 {
   self->samples = g_array_new (FALSE, FALSE, sizeof (Sample));
   gtk_widget_add_css_class (GTK_WIDGET (self), "trend");
-  gtk_accessible_update_property (GTK_ACCESSIBLE (self), GTK_ACCESSIBLE_PROPERTY_LABEL,
-                                  _("Trend"), -1);
+  gtk_accessible_update_property (GTK_ACCESSIBLE (self), GTK_ACCESSIBLE_PROPERTY_LABEL, _ ("Trend"),
+                                  -1);
   gtk_drawing_area_set_draw_func (GTK_DRAWING_AREA (self), draw, NULL, NULL);
 }

@@ -24,7 +24,7 @@ fl_window_complain (FlWindow *self, const char *title, const GError *error)
 {
   GtkWidget *dialog = adw_message_dialog_new (GTK_WINDOW (self), title, error->message);
 
-  adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _("_Close"));
+  adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _ ("_Close"));
   gtk_window_present (GTK_WINDOW (dialog));
 }
 
@@ -61,8 +61,8 @@ fl_window_open (FlWindow *self, const char *path, gboolean create)
   self->session = fl_session_new (GTK_WINDOW (self), path, create, &error);
   if (self->session == NULL)
     {
-      fl_window_complain (self, create ? _("Cannot Create the Project")
-                                       : _("Cannot Open the Project"), error);
+      fl_window_complain (
+          self, create ? _ ("Cannot Create the Project") : _ ("Cannot Open the Project"), error);
       return NULL;
     }
   fl_start_page_remember (path);
@@ -88,9 +88,9 @@ on_close_confirmed (gboolean agreed, GVariant *value, gpointer data)
 static void
 close_project (FlWindow *self)
 {
-  FlQuestion question = { _("Discard Changes?"),
-                             _("Some edits have not been applied to the project."), _("Discard"),
-                                                                                        TRUE };
+  FlQuestion question = { _ ("Discard Changes?"),
+                          _ ("Some edits have not been applied to the project."), _ ("Discard"),
+                          TRUE };
 
   if (self->workspace != NULL && fl_workspace_has_pending (self->workspace))
     fl_question_present (GTK_WINDOW (self), &question, NULL, on_close_confirmed,
@@ -150,14 +150,13 @@ on_choose_file (GtkWidget *widget, const char *action, GVariant *parameter)
 {
   gboolean create = g_str_equal (action, "win.new");
   GtkFileChooserNative *native = gtk_file_chooser_native_new (
-      create ? _("New Project")
-             : _("Open Project"), GTK_WINDOW (widget),
-                  create ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN,
-                  create ? _("C_reate") : NULL, NULL);
-  g_autofree char *name = g_strconcat (_("Plant"), SUFFIX, NULL);
+      create ? _ ("New Project") : _ ("Open Project"), GTK_WINDOW (widget),
+      create ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN,
+      create ? _ ("C_reate") : NULL, NULL);
+  g_autofree char *name = g_strconcat (_ ("Plant"), SUFFIX, NULL);
 
-  add_filter (GTK_FILE_CHOOSER (native), _("Fieldloom projects"), "*" SUFFIX);
-  add_filter (GTK_FILE_CHOOSER (native), _("All files"), "*");
+  add_filter (GTK_FILE_CHOOSER (native), _ ("Fieldloom projects"), "*" SUFFIX);
+  add_filter (GTK_FILE_CHOOSER (native), _ ("All files"), "*");
   if (create)
     gtk_file_chooser_set_current_name (GTK_FILE_CHOOSER (native), name);
   fl_connect (native, "response", on_file_chosen, widget);

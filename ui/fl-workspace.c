@@ -131,7 +131,7 @@ on_close_tab (FlWorkspace *self, AdwTabPage *tab)
                    fl_session_find (self->session, fl_node_page_get_item (page)->node->id) != NULL;
 
   if (keeps)
-    tell (self, _("Apply or discard your changes first"));
+    tell (self, _ ("Apply or discard your changes first"));
   else if (tab == self->preview)
     self->preview = NULL;
   adw_tab_view_close_page_finish (self->tabs, tab, !keeps);
@@ -245,8 +245,8 @@ void
 fl_workspace_connect_device (FlWorkspace *self)
 {
   fl_connect (fl_add_dialog_present (window_of (self), self->session, NULL,
-                                     _("Connect to a Device"), _("Connect")), "added",
-                                     on_adapter_to_connect, self);
+                                     _ ("Connect to a Device"), _ ("Connect")),
+              "added", on_adapter_to_connect, self);
 }
 
 static void
@@ -265,13 +265,13 @@ on_new_tag (gboolean agreed, GVariant *tag, gpointer data)
 static void
 rename_node (FlWorkspace *self)
 {
-  FlItem tag = { "tag", _("Tag"), .initial = current_item (self)->node->tag };
+  FlItem tag = { "tag", _ ("Tag"), .initial = current_item (self)->node->tag };
 
   fl_question_present (window_of (self),
-                       &(FlQuestion){ _("Rename"),
-                                         _("The tag stored in the device stays as it is."),
-                                            _("Rename"), .item = &tag },
-                                         NULL, on_new_tag, g_object_ref (self));
+                       &(FlQuestion){ _ ("Rename"),
+                                      _ ("The tag stored in the device stays as it is."),
+                                      _ ("Rename"), .item = &tag },
+                       NULL, on_new_tag, g_object_ref (self));
 }
 
 static void
@@ -310,11 +310,12 @@ static void
 on_verified (FlWorkspace *self, FlTask *task)
 {
   GtkWidget *dialog =
-      adw_message_dialog_new (window_of (self), fl_task_get_error (task) != NULL
-                              ? _("The Audit Trail Is Not Intact")
-                              : _("The Audit Trail Is Intact"), fl_task_get_detail (task));
+      adw_message_dialog_new (window_of (self),
+                              fl_task_get_error (task) != NULL ? _ ("The Audit Trail Is Not Intact")
+                                                               : _ ("The Audit Trail Is Intact"),
+                              fl_task_get_detail (task));
 
-  adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _("_Close"));
+  adw_message_dialog_add_response (ADW_MESSAGE_DIALOG (dialog), "close", _ ("_Close"));
   gtk_window_present (GTK_WINDOW (dialog));
 }
 
@@ -355,9 +356,9 @@ on_action (GtkWidget *widget, const char *action, GVariant *parameter)
     fl_workspace_connect_device (self);
   else
     fl_connect (fl_add_dialog_present (
-        window_of (self), self->session, adds_device ? current_channel (self) : NULL,
-        adds_device ? _("Add a Device") : _("Add an Adapter"), _("Add")), "added", open_node,
-        self);
+                    window_of (self), self->session, adds_device ? current_channel (self) : NULL,
+                    adds_device ? _ ("Add a Device") : _ ("Add an Adapter"), _ ("Add")),
+                "added", open_node, self);
 }
 
 FlWorkspace *

@@ -242,8 +242,8 @@ fl_capture_read (const char *path, GFunc func, GFunc unfinished, gpointer data, 
     }
   finish_streams (&self, unfinished);
   if (status == PCAP_ERROR)
-    fl_fail (error, FL_ERROR_INVALID,
-             _("%s, packet %u: %s"), path, self.packet + 1, pcap_geterr (file));
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s, packet %u: %s"), path, self.packet + 1,
+             pcap_geterr (file));
   pcap_close (file);
   return status != PCAP_ERROR;
 }

@@ -19,7 +19,7 @@ read_password (const char *path, char **password, GError **error)
     return TRUE;
   is_read = file != NULL && (fgets (line, sizeof line, file) != NULL || !ferror (file));
   if (!is_read)
-    fl_fail (error, FL_ERROR_INVALID, _("%s cannot be opened: %s"), path, g_strerror (errno));
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s cannot be opened: %s"), path, g_strerror (errno));
   if (file != NULL)
     (void) fclose (file);
   if (!is_read)
@@ -27,8 +27,8 @@ read_password (const char *path, char **password, GError **error)
 
   line[strcspn (line, "\r\n")] = '\0';
   if (strlen (line) > MAX_PASSWORD_BYTES || !g_utf8_validate (line, -1, NULL))
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s: a password is UTF-8 text of up to %d bytes"), path, MAX_PASSWORD_BYTES);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%s: a password is UTF-8 text of up to %d bytes"),
+                    path, MAX_PASSWORD_BYTES);
   *password = g_strdup (line + (g_str_has_prefix (line, "\xEF\xBB\xBF") ? 3 : 0));
   return TRUE;
 }
@@ -40,7 +40,7 @@ fl_cli_log_in (FlCli *cli, GError **error)
 
   if (cli->user == NULL)
     return cli->password_file == NULL ||
-           fl_fail (error, FL_ERROR_INVALID, _("--password-file needs --user"));
+           fl_fail (error, FL_ERROR_INVALID, _ ("--password-file needs --user"));
   return read_password (cli->password_file, &password, error) &&
          fl_project_log_in (cli->project, &cli->job, cli->user, password, error);
 }
@@ -54,14 +54,14 @@ list_accounts (FlCli *cli, GError **error)
 
   if (accounts == NULL)
     return FALSE;
-  fl_table_add (table, _("Name"), _("Level"), NULL, NULL);
+  fl_table_add (table, _ ("Name"), _ ("Level"), NULL, NULL);
   for (guint i = 0; i < accounts->len; i++)
     {
       const FlAccount *account = accounts->pdata[i];
 
       fl_table_add (table, account->name, fl_levels[account->role.level].key,
-                    account->role.is_administrator
-                    ? _("administrator") : NULL, account->role.is_oem ? _("OEM service") : NULL);
+                    account->role.is_administrator ? _ ("administrator") : NULL,
+                    account->role.is_oem ? _ ("OEM service") : NULL);
       g_variant_builder_open (&list, G_VARIANT_TYPE_VARDICT);
       fl_json_add_text (&list, "name", account->name);
       fl_json_add_text (&list, "level", fl_levels[account->role.level].key);
@@ -122,7 +122,7 @@ fl_cli_rules (FlCli *cli, GError **error)
   if (rules == NULL)
     return FALSE;
 
-  fl_table_add (table, _("Name"), _("Value"));
+  fl_table_add (table, _ ("Name"), _ ("Value"));
   for (guint i = 0; i < model->items->len; i++)
     {
       const char *id = ((FlItem *) model->items->pdata[i])->id;

@@ -79,10 +79,8 @@ list_events (FlCli *cli, GError **error)
   g_autoptr (FlTable) table = fl_table_new ();
   g_auto (GVariantBuilder) list = FL_JSON_LIST;
 
-  fl_table_add (table, _("Time"), _("User"), _("Tag"), _("Action"),
-                                                             _("Item"),
-                                                                _("Old"), _("New"), _("Comment"),
-                                                                                         NULL);
+  fl_table_add (table, _ ("Time"), _ ("User"), _ ("Tag"), _ ("Action"), _ ("Item"), _ ("Old"),
+                _ ("New"), _ ("Comment"), NULL);
   if ((cli->since != NULL && since == NULL) ||
       !fl_project_list_events (cli->project, 0, 0, add_event,
                                &(Listing){ cli, search, table, &list }, error))
@@ -103,12 +101,12 @@ verify (FlCli *cli, GError **error)
   is_intact = verdict.broken == 0 && !verdict.anchor_is_forged;
   cli->status = is_intact ? FL_EXIT_DONE : FL_EXIT_DIFFERENT;
   if (verdict.anchor_is_forged)
-    fl_tell (_("%s was changed after it was signed."), cli->anchor);
+    fl_tell (_ ("%s was changed after it was signed."), cli->anchor);
   else if (cli->anchor != NULL)
     fl_tell (verdict.is_own_signer
-             ? _("%s is signed with your key, %s.")
-             : _("%s is signed with a key that is not yours. Check whose it is: %s"), cli->anchor,
-                  verdict.signer);
+                 ? _ ("%s is signed with your key, %s.")
+                 : _ ("%s is signed with a key that is not yours. Check whose it is: %s"),
+             cli->anchor, verdict.signer);
 
   fl_json_add (&object, "intact", g_variant_new_boolean (is_intact));
   fl_json_add (&object, "first_bad",
@@ -117,9 +115,9 @@ verify (FlCli *cli, GError **error)
   if (cli->json)
     fl_json_print (&object);
   else if (verdict.broken > 0)
-    fl_print (_("Row %lld of the audit trail is altered or missing."), (long long) verdict.broken);
+    fl_print (_ ("Row %lld of the audit trail is altered or missing."), (long long) verdict.broken);
   else if (is_intact)
-    fl_print ("%s", _("The audit trail is intact."));
+    fl_print ("%s", _ ("The audit trail is intact."));
   return TRUE;
 }
 
@@ -132,7 +130,7 @@ fl_cli_audit (FlCli *cli, GError **error)
 
   if (filters + verifies + (cli->export != NULL) + (cli->archive != NULL) > 1)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("Filter, verify, export or archive, but only one at a time"));
+                    _ ("Filter, verify, export or archive, but only one at a time"));
   if (path != NULL)
     return fl_project_export_events (cli->project, &cli->job, path, cli->archive != NULL, error);
   return verifies ? verify (cli, error) : list_events (cli, error);

@@ -259,8 +259,8 @@ decode_file (Decoder *self, const char *path, GError **error)
 
   if (stat (path, &status) != 0 || S_ISCHR (status.st_mode) || S_ISBLK (status.st_mode) ||
       status.st_size > (off_t) MAX_FILE_MIB << 20)
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s is a device, or larger than %d MiB"), path, MAX_FILE_MIB);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%s is a device, or larger than %d MiB"), path,
+                    MAX_FILE_MIB);
   if (!g_file_get_contents (path, &contents, &len, error))
     return FALSE;
   if (!fl_capture_has_magic (contents, len))
@@ -287,8 +287,8 @@ decode_hex (Decoder *self, const char *text, GError **error)
     digits += g_ascii_strncasecmp (p, "0x", 2) == 0 ? -1 : g_ascii_isxdigit (*p);
   if (text[strspn (text, "0123456789abcdefABCDEFxX \t\r\n,;:-")] != '\0' ||
       digits != 2UL * bytes->len)
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("“%s” is neither a file nor whole bytes in hex"), text);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is neither a file nor whole bytes in hex"),
+                    text);
 
   if (bytes->len > 0)
     decode_bytes (self, bytes);
@@ -296,7 +296,7 @@ decode_hex (Decoder *self, const char *text, GError **error)
     {
       self->cli->status = FL_EXIT_DIFFERENT;
       fl_json_add_text (&silence, "error", "no response");
-      print (self, &silence, _("No response"));
+      print (self, &silence, _ ("No response"));
     }
   return TRUE;
 }
@@ -309,10 +309,10 @@ fl_cli_decode (FlCli *cli, GError **error)
   Decoder self = { cli, g_str_equal (protocol, "hart-ip") };
 
   if (!self.wants_messages && !g_str_equal (protocol, "hart"))
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("“%s” is not one of %s"), protocol, "hart, hart-ip");
+    return fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not one of %s"), protocol,
+                    "hart, hart-ip");
   if (!(g_file_test (source, G_FILE_TEST_EXISTS) ? decode_file : decode_hex) (&self, source, error))
     return FALSE;
   return self.printed > 0 ||
-         fl_fail (error, FL_ERROR_INVALID, _("%s holds nothing that is %s"), source, protocol);
+         fl_fail (error, FL_ERROR_INVALID, _ ("%s holds nothing that is %s"), source, protocol);
 }

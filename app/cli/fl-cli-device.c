@@ -18,11 +18,11 @@ add_change (FlCli *cli, FlTable *table, GVariantBuilder *list, const char *tag,
   const char *other = cli->from != NULL ? cli->from : cli->snapshot;
 
   if (table->len == 0)
-    fl_table_add (table, _("Tag"), _("Item"), compared
-                                       ? _("Project")
-                                       : _("Old"), !compared ? _("New")
-                                        : other != NULL ? other
-                                                        : _("Device"), _("Result"), NULL);
+    fl_table_add (table, _ ("Tag"), _ ("Item"), compared ? _ ("Project") : _ ("Old"),
+                  !compared       ? _ ("New")
+                  : other != NULL ? other
+                                  : _ ("Device"),
+                  _ ("Result"), NULL);
   fl_table_add (table, tag, change->item->id, change->old_text, change->new_text,
                 fl_change_state_label (change->state), change->reason);
 
@@ -51,7 +51,7 @@ print_changes (FlCli *cli, const FlResult *result)
   if (cli->json)
     fl_json_print (&object);
   else if (result->changes->len == 0)
-    fl_tell (_("%s: no differences"), result->node->tag);
+    fl_tell (_ ("%s: no differences"), result->node->tag);
   else
     fl_table_print (table);
 }
@@ -188,7 +188,7 @@ for_each_device (FlCli *cli, FlBulkFunc operation, FlBulkDoneFunc done, GError *
   if (devices == NULL)
     return FALSE;
   if (devices->len == 0)
-    fl_tell ("%s", _("There are no devices there yet; scan --adopt finds them."));
+    fl_tell ("%s", _ ("There are no devices there yet; scan --adopt finds them."));
   fl_project_for_each (cli->project, &cli->job, devices, operation, done, &batch);
   fl_table_print (table);
   return TRUE;
@@ -292,7 +292,7 @@ add_health (FlCli *cli, FlTable *table, const char *tag, const FlReport *report)
   if (!cli->json)
     {
       if (table->len == 0)
-        fl_table_add (table, _("Tag"), _("Health"), _("Status"));
+        fl_table_add (table, _ ("Tag"), _ ("Health"), _ ("Status"));
       fl_table_add (table, tag, fl_health_label (health), joined);
       return;
     }

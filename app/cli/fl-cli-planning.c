@@ -21,7 +21,7 @@ list_host_channels (FlCli *cli, GError **error)
 
   if (channels == NULL)
     return FALSE;
-  fl_table_add (table, _("Host channel"), _("Meant for"), _("Assigned to"), _("Signal"));
+  fl_table_add (table, _ ("Host channel"), _ ("Meant for"), _ ("Assigned to"), _ ("Signal"));
   for (guint i = 0; i < channels->len; i++)
     {
       const FlHostChannel *channel = channels->pdata[i];
@@ -79,7 +79,7 @@ fl_cli_snapshot (FlCli *cli, GError **error)
     return FALSE;
 
   names = fl_values_list (snapshots);
-  fl_table_add (table, _("Name"), _("Time"));
+  fl_table_add (table, _ ("Name"), _ ("Time"));
   for (const char **name = names; *name != NULL; name++)
     {
       fl_table_add (table, *name, fl_values_get_text (snapshots, *name));

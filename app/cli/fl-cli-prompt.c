@@ -28,9 +28,10 @@ read_line (FlJob *job, const char *prompt)
 static gboolean
 ask_for_value (FlJob *job, const FlItem *item, GVariant **answer)
 {
-  g_autofree char *prompt = item->unit != NULL
-      ? g_strdup_printf (_("%s in %s (nothing to go on without):"), item->label, item->unit)
-      : g_strdup_printf (_("%s:"), item->label);
+  g_autofree char *prompt =
+      item->unit != NULL
+          ? g_strdup_printf (_ ("%s in %s (nothing to go on without):"), item->label, item->unit)
+          : g_strdup_printf (_ ("%s:"), item->label);
 
   while (*answer == NULL)
     {
@@ -57,7 +58,7 @@ fl_cli_ask (FlJob *job, const FlQuestion *question, GVariant **answer)
     {
       fl_tell ("%s", question->text);
       if (!has_user && !(question->item->flags & FL_ITEM_ARGUMENT))
-        fl_tell (_("Give it with --%s."), question->item->id);
+        fl_tell (_ ("Give it with --%s."), question->item->id);
       return !has_user || ask_for_value (job, question->item, answer);
     }
   /* In a script, the verb itself is consent to whatever is harmless. */
@@ -67,10 +68,10 @@ fl_cli_ask (FlJob *job, const FlQuestion *question, GVariant **answer)
   fl_tell ("%s\n%s", question->title, question->text);
   if (!has_user)
     {
-      fl_tell ("%s", _("Add --yes to confirm this."));
+      fl_tell ("%s", _ ("Add --yes to confirm this."));
       return FALSE;
     }
-  line = read_line (job, _("Go ahead? [y/N]"));
+  line = read_line (job, _ ("Go ahead? [y/N]"));
   return line != NULL && rpmatch (line) == 1;
 }
 

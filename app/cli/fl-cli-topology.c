@@ -89,7 +89,7 @@ fl_cli_tree (FlCli *cli, GError **error)
 
   if (nodes == NULL)
     return FALSE;
-  fl_table_add (table, _("Tag"), _("Type"), _("Address"), NULL);
+  fl_table_add (table, _ ("Tag"), _ ("Type"), _ ("Address"), NULL);
   for (guint i = 0; i < nodes->len; i++)
     {
       FlNode *node = nodes->pdata[i];
@@ -108,7 +108,7 @@ tell_found (FlJob *job, const FlFound *device)
 {
   g_autofree char *address = fl_value_to_text (device->address);
 
-  fl_tell (_("Found at %s: %s"), address != NULL ? address : "?", device->summary);
+  fl_tell (_ ("Found at %s: %s"), address != NULL ? address : "?", device->summary);
 }
 
 static void
@@ -118,8 +118,8 @@ add_found_row (FlTable *table, GVariantBuilder *list, const FlFound *device)
 
   fl_table_add (table, address, device->tag, device->summary, device->node,
                 device->match == FL_MATCH_UNEXPECTED && device->node != NULL
-                ? _("Added")
-                : fl_match_label (device->match));
+                    ? _ ("Added")
+                    : fl_match_label (device->match));
   g_variant_builder_open (list, G_VARIANT_TYPE_VARDICT);
   fl_json_add (list, "address", device->address);
   fl_json_add_text (list, "tag", device->tag);
@@ -136,7 +136,7 @@ print_scan (FlCli *cli, FlTable *table, GVariantBuilder *devices, GPtrArray *mis
   g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
 
   for (guint i = 0; i < missing->len; i++)
-    fl_table_add (table, NULL, NULL, NULL, missing->pdata[i], _("Missing"));
+    fl_table_add (table, NULL, NULL, NULL, missing->pdata[i], _ ("Missing"));
   fl_json_add (&object, "devices", g_variant_builder_end (devices));
   fl_json_add (&object, "missing",
                g_variant_new_strv ((const char *const *) missing->pdata, missing->len));
@@ -162,8 +162,8 @@ fl_cli_scan (FlCli *cli, GError **error)
     return FALSE;
 
   fl_cli_tell_notices (result);
-  fl_table_add (table, _("Address"), _("Tag"), _("Device"), _("In the project as"),
-                                                                  _("Against the plan"));
+  fl_table_add (table, _ ("Address"), _ ("Tag"), _ ("Device"), _ ("In the project as"),
+                _ ("Against the plan"));
   for (guint i = 0; i < result->found->len; i++)
     {
       if (cli->adopt &&
@@ -184,7 +184,7 @@ fl_cli_catalog (FlCli *cli, GError **error)
 
   if (!g_str_equal (cli->arguments[0], "list"))
     return fl_cli_fail_usage (cli, error);
-  fl_table_add (table, _("Type"), _("Name"), _("For"));
+  fl_table_add (table, _ ("Type"), _ ("Name"), _ ("For"));
   for (guint i = 0; i < catalog->len; i++)
     {
       const FlDtmInfo *info = catalog->pdata[i];
@@ -208,7 +208,7 @@ fl_cli_adapters (FlCli *cli, GError **error)
   g_autoptr (FlTable) table = fl_table_new ();
   g_auto (GVariantBuilder) list = FL_JSON_LIST;
 
-  fl_table_add (table, _("Name"), _("Port"));
+  fl_table_add (table, _ ("Name"), _ ("Port"));
   for (guint i = 0; i < adapters->len; i++)
     {
       const FlAdapter *adapter = adapters->pdata[i];
@@ -220,7 +220,7 @@ fl_cli_adapters (FlCli *cli, GError **error)
       g_variant_builder_close (&list);
     }
   if (adapters->len == 0)
-    fl_tell ("%s", _("No serial adapter is plugged in."));
+    fl_tell ("%s", _ ("No serial adapter is plugged in."));
   fl_cli_print (cli, table, "adapters", &list);
   return TRUE;
 }

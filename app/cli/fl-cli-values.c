@@ -32,7 +32,7 @@ print_values (FlCli *cli, const FlResult *result, const char *const *names, gboo
   g_auto (GVariantBuilder) values = FL_JSON_OBJECT;
   g_auto (GVariantBuilder) object = FL_JSON_OBJECT;
 
-  fl_table_add (table, _("Name"), _("Value"), _("Unit"), NULL);
+  fl_table_add (table, _ ("Name"), _ ("Value"), _ ("Unit"), NULL);
   for (const char *const *name = names; *name != NULL; name++)
     {
       const FlItem *item = fl_model_find_item (result->model, *name);
@@ -40,9 +40,9 @@ print_values (FlCli *cli, const FlResult *result, const char *const *names, gboo
       const char *doubt = fl_values_get_text (result->report->doubts, *name);
 
       if (!online && (item->flags & FL_ITEM_LIVE))
-        doubt = _("online only");
+        doubt = _ ("online only");
       else if (!online && fl_values_get (result->dataset->unknown, *name) != NULL)
-        doubt = _("unknown in the device");
+        doubt = _ ("unknown in the device");
       if (fl_values_get (printed, *name) == NULL)
         add_value (table, &values, item,
                    from_device ? result->report->values : result->dataset->values, doubt);
@@ -101,7 +101,7 @@ describe_input (const FlItem *item)
   if (count > 6)
     g_string_append (text, "|…");
   if (item->max_length > 0)
-    g_string_append_printf (text, _("up to %u characters"), item->max_length);
+    g_string_append_printf (text, _ ("up to %u characters"), item->max_length);
   if (item->unit != NULL)
     g_string_append_printf (text, limits != NULL ? " %s" : "%s", item->unit);
   return g_string_free (text, FALSE);
@@ -115,7 +115,7 @@ add_description (FlTable *table, GVariantBuilder *list, const char *name, const 
   g_autofree char *input = item != NULL ? describe_input (item) : NULL;
   g_autofree char *indented = g_strconcat (is_argument ? "  " : "", name, NULL);
 
-  fl_table_add (table, indented, _(kind), label, input);
+  fl_table_add (table, indented, _ (kind), label, input);
   g_variant_builder_open (list, G_VARIANT_TYPE_VARDICT);
   fl_json_add_text (list, "name", name);
   fl_json_add_text (list, "kind", kind);
@@ -128,10 +128,10 @@ static const char *
 kind_of (const FlItem *item)
 {
   if (item->flags & FL_ITEM_LIVE)
-    return N_("live");
+    return N_ ("live");
   if (item->flags & FL_ITEM_LOCAL)
-    return N_("setting");
-  return item->flags & FL_ITEM_WRITABLE ? N_("writable") : N_("read-only");
+    return N_ ("setting");
+  return item->flags & FL_ITEM_WRITABLE ? N_ ("writable") : N_ ("read-only");
 }
 
 gboolean
@@ -147,7 +147,7 @@ fl_cli_describe (FlCli *cli, GError **error)
   if (result == NULL)
     return FALSE;
   items = (FlItem **) result->model->items->pdata;
-  fl_table_add (table, _("Name"), _("Kind"), _("Label"), _("Takes"));
+  fl_table_add (table, _ ("Name"), _ ("Kind"), _ ("Label"), _ ("Takes"));
   for (guint i = 0; i < result->model->items->len; i++)
     if (fl_item_is_shown (items[i]))
       add_description (table, &list, items[i]->id, kind_of (items[i]), items[i]->label, items[i]);
@@ -156,10 +156,10 @@ fl_cli_describe (FlCli *cli, GError **error)
     {
       const FlFunction *function = result->model->functions->pdata[f];
 
-      add_description (table, &list, function->id, N_("function"), function->label, NULL);
+      add_description (table, &list, function->id, N_ ("function"), function->label, NULL);
       for (guint i = 0; i < result->model->items->len; i++)
         if (fl_model_find_argument (result->model, function->id, items[i]->id) == items[i])
-          add_description (table, &list, items[i]->id, N_("argument"), items[i]->label, items[i]);
+          add_description (table, &list, items[i]->id, N_ ("argument"), items[i]->label, items[i]);
     }
   fl_cli_print (cli, table, "items", &list);
   return TRUE;

@@ -102,7 +102,7 @@ fl_cli_complain (FlCli *cli, const GError *error)
 gboolean
 fl_cli_fail_usage (FlCli *cli, GError **error)
 {
-  return fl_fail (error, FL_ERROR_INVALID, _("Usage: fieldloom-cli %s %s"), cli->verb, cli->usage);
+  return fl_fail (error, FL_ERROR_INVALID, _ ("Usage: fieldloom-cli %s %s"), cli->verb, cli->usage);
 }
 
 void
@@ -127,11 +127,11 @@ fl_cli_find (FlCli *cli, const char *tag, GError **error)
 static char *
 list_verbs (void)
 {
-  GString *text = g_string_new (_("Verbs:"));
+  GString *text = g_string_new (_ ("Verbs:"));
 
   for (gsize i = 0; i < G_N_ELEMENTS (verbs); i++)
     g_string_append_printf (text, "\n  %s %s\n      %s", verbs[i].name, verbs[i].usage,
-                            _(verbs[i].summary));
+                            _ (verbs[i].summary));
   return g_string_free (text, FALSE);
 }
 
@@ -160,7 +160,7 @@ find_verb (const char *name, GError **error)
   for (gsize i = 0; i < G_N_ELEMENTS (verbs); i++)
     if (g_str_equal (verbs[i].name, name))
       return &verbs[i];
-  fl_fail (error, FL_ERROR_INVALID, _("There is no verb “%s”; --help lists them"), name);
+  fl_fail (error, FL_ERROR_INVALID, _ ("There is no verb “%s”; --help lists them"), name);
   return NULL;
 }
 
@@ -236,7 +236,7 @@ parse_call (Program *self, GStrv *words, GError **error)
   };
   // clang-format on
   g_autofree GOptionEntry *own = list_own_options (cli);
-  g_autoptr (GOptionContext) context = g_option_context_new (_("VERB [ARGUMENT...]"));
+  g_autoptr (GOptionContext) context = g_option_context_new (_ ("VERB [ARGUMENT...]"));
   g_autofree char *summary = list_verbs ();
 
   g_option_context_set_summary (context, summary);
@@ -246,7 +246,7 @@ parse_call (Program *self, GStrv *words, GError **error)
     return FALSE;
   drop_separator (*words);
   if ((*words)[1] == NULL)
-    return fl_fail (error, FL_ERROR_INVALID, "%s\n%s", _("A verb is missing."), summary);
+    return fl_fail (error, FL_ERROR_INVALID, "%s\n%s", _ ("A verb is missing."), summary);
   self->verb = find_verb ((*words)[1], error);
   cli->arguments = (const char *const *) *words + 2;
   return self->verb != NULL && check_call (cli, self->verb, own, g_strv_length (*words) - 2, error);

@@ -25,7 +25,7 @@ start_simulator (GError **error)
   output = g_data_input_stream_new (g_subprocess_get_stdout_pipe (simulator));
   line = g_data_input_stream_read_line (output, NULL, NULL, NULL);
   if (line == NULL)
-    return fl_fail (error, FL_ERROR_CHANNEL, _("The simulator did not start"));
+    return fl_fail (error, FL_ERROR_CHANNEL, _ ("The simulator did not start"));
   announcement = json_gvariant_deserialize_data (line, -1, "a{saa{sv}}", error);
   if (announcement != NULL)
     g_variant_ref_sink (announcement);

@@ -37,7 +37,7 @@ on_demo_ready (GObject *app, GAsyncResult *result, gpointer data)
   FlWorkspace *workspace = path != NULL ? fl_window_open (window, path, FALSE) : NULL;
 
   if (path == NULL)
-    fl_window_complain (window, _("Cannot Open the Demo Plant"), error);
+    fl_window_complain (window, _ ("Cannot Open the Demo Plant"), error);
   if (workspace != NULL)
     fl_workspace_open_first (workspace);
 }
@@ -56,8 +56,8 @@ on_about (GSimpleAction *action, GVariant *parameter, gpointer app)
 {
   adw_show_about_window (gtk_application_get_active_window (app), "application-name", "Fieldloom",
                          "application-icon", FL_APP_ID, "version", FL_VERSION, "comments",
-                         _("Plan, commission and maintain field devices"), "license-type",
-                            GTK_LICENSE_LGPL_2_1, NULL);
+                         _ ("Plan, commission and maintain field devices"), "license-type",
+                         GTK_LICENSE_LGPL_2_1, NULL);
 }
 
 static void
@@ -132,8 +132,8 @@ main (int argc, char **argv)
   g_set_application_name ("Fieldloom");
   app = adw_application_new (FL_APP_ID, G_APPLICATION_HANDLES_OPEN);
   g_application_add_main_option (G_APPLICATION (app), "demo", 0, 0, G_OPTION_ARG_NONE,
-                                 _("Open the demo plant"), NULL);
-  g_application_set_option_context_parameter_string (G_APPLICATION (app), _("[PROJECT...]"));
+                                 _ ("Open the demo plant"), NULL);
+  g_application_set_option_context_parameter_string (G_APPLICATION (app), _ ("[PROJECT...]"));
   g_signal_connect (app, "startup", G_CALLBACK (on_startup), NULL);
   g_signal_connect (app, "activate", G_CALLBACK (ensure_window), NULL);
   g_signal_connect (app, "open", G_CALLBACK (on_open), NULL);

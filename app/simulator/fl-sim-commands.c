@@ -137,9 +137,8 @@ fl_sim_check_fields (FlSimPart *self, GError **error)
     for (const FlHartField *field = fl_hart_command_lookup (repertoire[i].command)->layout;
          field != NULL && field->name != NULL && field->type != FL_HART_REPEAT; field++)
       if (g_hash_table_contains (self->settings, field->name) && !put_field (self, field, bytes))
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("%s: %s cannot be “%s”"), self->name, field->name,
-                           fl_sim_text (self, field->name));
+        return fl_fail (error, FL_ERROR_INVALID, _ ("%s: %s cannot be “%s”"), self->name,
+                        field->name, fl_sim_text (self, field->name));
   return TRUE;
 }
 

@@ -25,7 +25,7 @@ fl_sim_plant_find (GPtrArray *plant, const char *name, GError **error)
   for (guint i = 0; i < plant->len; i++)
     if (g_str_equal (((FlSimPart *) plant->pdata[i])->name, name))
       return plant->pdata[i];
-  fl_fail (error, FL_ERROR_INVALID, _("The plant has nothing named “%s”"), name);
+  fl_fail (error, FL_ERROR_INVALID, _ ("The plant has nothing named “%s”"), name);
   return NULL;
 }
 
@@ -50,7 +50,7 @@ add_part (GPtrArray *plant, const char *section, const char *folder, GError **er
         return part;
       }
   fl_fail (error, FL_ERROR_INVALID,
-           _("[%s] should be [loop NAME], [server NAME] or [device NAME]"), section);
+           _ ("[%s] should be [loop NAME], [server NAME] or [device NAME]"), section);
   return NULL;
 }
 
@@ -99,8 +99,8 @@ read_text (const char *path, GError **error)
   if (stat (path, &status) == 0 &&
       (S_ISCHR (status.st_mode) || status.st_size > (off_t) MAX_FILE_MIB << 20))
     {
-      fl_fail (error, FL_ERROR_INVALID,
-               _("%s is a device, or larger than %d MiB"), path, MAX_FILE_MIB);
+      fl_fail (error, FL_ERROR_INVALID, _ ("%s is a device, or larger than %d MiB"), path,
+               MAX_FILE_MIB);
       return NULL;
     }
   if (!g_file_get_contents (path, &bytes, &len, error))
@@ -109,7 +109,7 @@ read_text (const char *path, GError **error)
     return g_convert (bytes, (gssize) len, "UTF-8", "UTF-16", NULL, NULL, error);
   if (g_utf8_validate (bytes, (gssize) len, NULL))
     return g_strdup (bytes + (g_str_has_prefix (bytes, "\xEF\xBB\xBF") ? 3 : 0));
-  g_printerr (_("%s is not UTF-8, and is read as Windows-1252\n"), path);
+  g_printerr (_ ("%s is not UTF-8, and is read as Windows-1252\n"), path);
   return g_convert (bytes, (gssize) len, "UTF-8", "WINDOWS-1252", NULL, NULL, error);
 }
 
@@ -123,8 +123,8 @@ start (GPtrArray *plant, FlSimPart *part, GError **error)
   carrier = fl_sim_plant_find (plant, fl_sim_text (part, "on"), NULL);
   if (carrier == NULL || (carrier->kind == &fl_sim_device_kind && !fl_sim_is_gateway (carrier)))
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s: “on” must name a loop or a server, or a device with max_cards"),
-                       part->name);
+                    _ ("%s: “on” must name a loop or a server, or a device with max_cards"),
+                    part->name);
   g_ptr_array_add (carrier->devices, part);
   return part->kind->start (part, error);
 }
@@ -148,7 +148,7 @@ load (GPtrArray *plant, const char *path, GError **error)
   for (guint i = 0; i < plant->len; i++)
     if (!start (plant, plant->pdata[i], error))
       return FALSE;
-  return plant->len > 0 || fl_fail (error, FL_ERROR_INVALID, _("The plant is empty"));
+  return plant->len > 0 || fl_fail (error, FL_ERROR_INVALID, _ ("The plant is empty"));
 }
 
 GPtrArray *

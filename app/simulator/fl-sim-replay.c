@@ -134,7 +134,7 @@ fl_sim_replay_load (const char *path, GError **error)
   if (self->exchanges->len > 0)
     return self;
   fl_sim_replay_free (self);
-  fl_fail (error, FL_ERROR_INVALID, _("%s holds no recorded answer"), path);
+  fl_fail (error, FL_ERROR_INVALID, _ ("%s holds no recorded answer"), path);
   return NULL;
 }
 

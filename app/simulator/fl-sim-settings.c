@@ -83,11 +83,11 @@ fl_sim_configure (FlSimPart *self, const char *key, const char *text, GError **e
     if (g_str_equal (*known, key))
       {
         if (is_number (known[1]) && !is_number (text))
-          return fl_fail (error, FL_ERROR_INVALID,
-                          _("%s: %s takes a number, not “%s”"), self->name, key, text);
+          return fl_fail (error, FL_ERROR_INVALID, _ ("%s: %s takes a number, not “%s”"),
+                          self->name, key, text);
         fl_sim_set_text (self, key, text);
         return TRUE;
       }
-  return fl_fail (error, FL_ERROR_INVALID,
-                  _("%s: a %s has no setting “%s”"), self->name, self->kind->kind, key);
+  return fl_fail (error, FL_ERROR_INVALID, _ ("%s: a %s has no setting “%s”"), self->name,
+                  self->kind->kind, key);
 }

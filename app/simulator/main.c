@@ -64,8 +64,8 @@ set (FlSimPart *part, char **assignments, GError **error)
       g_auto (GStrv) pair = g_strsplit (*assignments, "=", 2);
 
       if (g_strv_length (pair) != 2)
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("“%s” is not of the form NAME=VALUE"), *assignments);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not of the form NAME=VALUE"),
+                        *assignments);
       if (!fl_sim_configure (part, pair[0], pair[1], error))
         return FALSE;
     }
@@ -85,7 +85,7 @@ obey (GPtrArray *plant, const char *line, GError **error)
       !g_strv_contains ((const char *[]){ "set", "show", "unplug", "plug", NULL }, words[0]))
     {
       fl_fail (error, FL_ERROR_INVALID,
-               _("Say: set NAME KEY=VALUE..., show NAME, unplug NAME or plug NAME"));
+               _ ("Say: set NAME KEY=VALUE..., show NAME, unplug NAME or plug NAME"));
       return NULL;
     }
   part = fl_sim_plant_find (plant, words[1], error);
@@ -137,22 +137,22 @@ run (int argc, char **argv, GError **error)
 {
   g_autofree char *trace_path = NULL;
   const GOptionEntry options[] = {
-    { "trace", 0, 0, G_OPTION_ARG_FILENAME, &trace_path, N_("Write all traffic there"), "FILE" },
-      { "until-eof", 0, 0, G_OPTION_ARG_NONE, &until_eof, N_("End when standard input does") },
-        { NULL },
-    };
-  g_autoptr (GOptionContext) context = g_option_context_new (_("[PLANT-FILE]"));
+    { "trace", 0, 0, G_OPTION_ARG_FILENAME, &trace_path, N_ ("Write all traffic there"), "FILE" },
+    { "until-eof", 0, 0, G_OPTION_ARG_NONE, &until_eof, N_ ("End when standard input does") },
+    { NULL },
+  };
+  g_autoptr (GOptionContext) context = g_option_context_new (_ ("[PLANT-FILE]"));
   g_autofree char *demo = fl_prefix_path ("share/fieldloom/demo.plant");
   g_autoptr (GIOChannel) input = g_io_channel_unix_new (STDIN_FILENO);
   g_autoptr (GPtrArray) plant = NULL;
 
   g_option_context_set_summary (
-      context, _("Simulates a plant, by default the demo plant, until it is stopped."));
+      context, _ ("Simulates a plant, by default the demo plant, until it is stopped."));
   g_option_context_add_main_entries (context, options, GETTEXT_PACKAGE);
   if (!g_option_context_parse (context, &argc, &argv, error))
     return FALSE;
   if (argc > 2)
-    return fl_fail (error, FL_ERROR_INVALID, _("Name one plant file at most"));
+    return fl_fail (error, FL_ERROR_INVALID, _ ("Name one plant file at most"));
   trace = trace_path != NULL ? fopen (trace_path, "we") : NULL;
   if (trace_path != NULL && trace == NULL)
     return fl_fail (error, FL_ERROR_INVALID, "%s: %s", trace_path, g_strerror (errno));

@@ -43,5 +43,5 @@ gboolean
 fl_carry_on (GCancellable *cancellable, GError **error)
 {
   return !g_cancellable_is_cancelled (cancellable) ||
-         fl_fail (error, FL_ERROR_CANCELLED, _("Cancelled"));
+         fl_fail (error, FL_ERROR_CANCELLED, _ ("Cancelled"));
 }

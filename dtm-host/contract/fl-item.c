@@ -19,7 +19,7 @@ fl_item_format_limits (const FlItem *self)
 {
   if (!has_limits (self))
     return NULL;
-  return g_strdup_printf (_("%.8g to %.8g"), self->minimum, self->maximum);
+  return g_strdup_printf (_ ("%.8g to %.8g"), self->minimum, self->maximum);
 }
 
 static gboolean
@@ -29,7 +29,7 @@ check_limits (const FlItem *self, double number, const char *text, GError **erro
 
   if (limits == NULL || (number >= self->minimum && number <= self->maximum))
     return TRUE;
-  return fl_fail (error, FL_ERROR_INVALID, _("%s is outside the range %s"), text, limits);
+  return fl_fail (error, FL_ERROR_INVALID, _ ("%s is outside the range %s"), text, limits);
 }
 
 static gboolean
@@ -38,20 +38,19 @@ check_text (const FlItem *self, const char *text, GError **error)
   guint limit = self->max_length > 0 ? self->max_length : FL_ITEM_MAX_TEXT;
 
   if (g_utf8_strlen (text, -1) > limit)
-    return fl_fail (error, FL_ERROR_INVALID,
-                    _("%ld characters are too many; the limit is %u"), g_utf8_strlen (text, -1),
-                       limit);
+    return fl_fail (error, FL_ERROR_INVALID, _ ("%ld characters are too many; the limit is %u"),
+                    g_utf8_strlen (text, -1), limit);
 
   for (const char *p = text; *p != '\0'; p = g_utf8_next_char (p))
     {
       gunichar character = g_utf8_get_char (p);
 
       if (g_unichar_iscntrl (character))
-        return fl_fail (error, FL_ERROR_INVALID, _("the text holds a control character"));
+        return fl_fail (error, FL_ERROR_INVALID, _ ("the text holds a control character"));
       if (self->alphabet != NULL && g_utf8_strchr (self->alphabet, -1, character) == NULL)
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("“%.*s” is outside %s"), (int) (g_utf8_next_char (p) - p), p,
-                           self->alphabet_name != NULL ? self->alphabet_name : self->alphabet);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("“%.*s” is outside %s"),
+                        (int) (g_utf8_next_char (p) - p), p,
+                        self->alphabet_name != NULL ? self->alphabet_name : self->alphabet);
     }
   return TRUE;
 }
@@ -62,7 +61,7 @@ parse_integer (const FlItem *self, const char *text, GError **error)
   gint64 number;
 
   if (!g_ascii_string_to_signed (text, 10, G_MININT64, G_MAXINT64, &number, NULL))
-    fl_fail (error, FL_ERROR_INVALID, _("“%s” is not a whole number"), text);
+    fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not a whole number"), text);
   else if (check_limits (self, (double) number, text, error))
     return g_variant_new_int64 (number);
   return NULL;
@@ -77,9 +76,9 @@ parse_real (const FlItem *self, const char *text, GError **error)
 
   /* A comma is refused: 1,500 is 1.5 to some and 1500 to others. */
   if (end == text || strspn (text, "0123456789+-.eE") != strlen (text) || *end != '\0')
-    fl_fail (error, FL_ERROR_INVALID, _("“%s” is not a number; write it like 12.5"), text);
+    fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not a number; write it like 12.5"), text);
   else if (fabs (number) > (single ? FLT_MAX : DBL_MAX))
-    fl_fail (error, FL_ERROR_INVALID, _("%s is too large"), text);
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s is too large"), text);
   else if (check_limits (self, number, text, error))
     return g_variant_new_double (single ? fl_real_as_single (number) : number);
   return NULL;
@@ -92,7 +91,7 @@ parse_date (const FlItem *self, const char *text, GError **error)
   g_autoptr (GDateTime) date = g_date_time_new_from_iso8601 (midnight, NULL);
 
   if (date == NULL || !g_pattern_match_simple ("?\?\?\?-?\?-?\?", text))
-    fl_fail (error, FL_ERROR_INVALID, _("“%s” is not a date; write it like 2026-03-31"), text);
+    fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not a date; write it like 2026-03-31"), text);
   else if (check_limits (self, g_date_time_get_year (date), text, error))
     return g_variant_new_string (text);
   return NULL;
@@ -135,7 +134,7 @@ fail_choice (const FlItem *self, const char *text, GError **error)
       g_string_append_printf (keys, count > 1 ? ", %s" : "%s", c->key);
   if (count > MAX_CHOICES_NAMED)
     g_string_append (keys, ", …");
-  fl_fail (error, FL_ERROR_INVALID, _("“%s” is not one of %s"), text, keys->str);
+  fl_fail (error, FL_ERROR_INVALID, _ ("“%s” is not one of %s"), text, keys->str);
 }
 
 static GVariant *
@@ -172,7 +171,7 @@ parse (const FlItem *self, const char *text, GError **error)
 
   if (typed == NULL)
     {
-      fl_fail (error, FL_ERROR_INVALID, _("the text is not UTF-8"));
+      fl_fail (error, FL_ERROR_INVALID, _ ("the text is not UTF-8"));
       return NULL;
     }
 

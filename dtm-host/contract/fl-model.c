@@ -171,12 +171,12 @@ fl_model_need_item (FlModel *self, const char *id, GError **error)
 
       if (fl_item_is_shown (item) && g_str_match_string (term, names, TRUE))
         {
-          fl_fail (error, FL_ERROR_INVALID,
-                   _("There is no item “%s”. Did you mean “%s”?"), id, item->id);
+          fl_fail (error, FL_ERROR_INVALID, _ ("There is no item “%s”. Did you mean “%s”?"), id,
+                   item->id);
           return NULL;
         }
     }
-  fl_fail (error, FL_ERROR_INVALID, _("There is no item “%s”"), id);
+  fl_fail (error, FL_ERROR_INVALID, _ ("There is no item “%s”"), id);
   return NULL;
 }
 

@@ -7,13 +7,13 @@ static const struct
   const char *name;
   const char *label;
 } healths[] = {
-  { "unknown", N_("Unknown") },
-    { "good", N_("Good") },
-      { "maintenance", N_("Maintenance required") },
-        { "out-of-specification", N_("Out of specification") },
-          { "function-check", N_("Function check") },
-            { "failure", N_("Failure") },
-          };
+  { "unknown", N_ ("Unknown") },
+  { "good", N_ ("Good") },
+  { "maintenance", N_ ("Maintenance required") },
+  { "out-of-specification", N_ ("Out of specification") },
+  { "function-check", N_ ("Function check") },
+  { "failure", N_ ("Failure") },
+};
 
 const char *
 fl_health_name (FlHealth health)
@@ -24,7 +24,7 @@ fl_health_name (FlHealth health)
 const char *
 fl_health_label (FlHealth health)
 {
-  return _(healths[health].label);
+  return _ (healths[health].label);
 }
 
 FlReport *

@@ -70,8 +70,8 @@ fl_activity_transact (FlActivity *self, GPtrArray *requests, GError **error)
     }
   if (replies->len == requests->len)
     return g_steal_pointer (&replies);
-  fl_fail (error, FL_ERROR_WORKER,
-           _("The channel gave %u replies to %u requests"), replies->len, requests->len);
+  fl_fail (error, FL_ERROR_WORKER, _ ("The channel gave %u replies to %u requests"), replies->len,
+           requests->len);
   return NULL;
 }
 

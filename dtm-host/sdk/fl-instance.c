@@ -118,7 +118,7 @@ fl_instance_check_attached (FlInstance *self, GError **error)
   if (self->dtm->attach == NULL)
     return TRUE;
   tend (self);
-  return self->fd >= 0 || fl_fail (error, FL_ERROR_NOT_ATTACHED, _("The connection was lost"));
+  return self->fd >= 0 || fl_fail (error, FL_ERROR_NOT_ATTACHED, _ ("The connection was lost"));
 }
 
 void

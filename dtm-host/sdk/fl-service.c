@@ -30,7 +30,7 @@ fl_service_get_connection (void)
 static GVariant *
 not_offered (GError **error)
 {
-  fl_fail (error, FL_ERROR_INVALID, _("This type of node does not offer that"));
+  fl_fail (error, FL_ERROR_INVALID, _ ("This type of node does not offer that"));
   return NULL;
 }
 

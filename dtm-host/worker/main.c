@@ -18,7 +18,7 @@ load (const char *path, GError **error)
   if (g_module_symbol (module, "fl_dtm", (gpointer *) &dtm) && dtm->abi == FL_DTM_ABI &&
       dtm->describe != NULL)
     return dtm;
-  fl_fail (error, FL_ERROR_WORKER, _("%s is no DTM for this version of Fieldloom"), path);
+  fl_fail (error, FL_ERROR_WORKER, _ ("%s is no DTM for this version of Fieldloom"), path);
   return NULL;
 }
 
@@ -31,7 +31,7 @@ main (int argc, char **argv)
   fl_prefix_init_locale ();
   if (argc != 2)
     {
-      g_printerr ("%s\n", _("Fieldloom starts this program by itself."));
+      g_printerr ("%s\n", _ ("Fieldloom starts this program by itself."));
       return 2;
     }
 

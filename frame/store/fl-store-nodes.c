@@ -29,10 +29,10 @@ const char *
 fl_node_get_remark (const FlNode *self)
 {
   if (self->unknown)
-    return _("A write has not been read back");
+    return _ ("A write has not been read back");
   if (self->modified)
-    return _("Modified in the device");
-  return self->differs ? _("Differs from the device") : NULL;
+    return _ ("Modified in the device");
+  return self->differs ? _ ("Differs from the device") : NULL;
 }
 
 void
@@ -167,7 +167,7 @@ fl_store_get_node (FlStore *self, gint64 id, GError **error)
   found = finish_nodes (self, fl_store_query (self, SELECT_NODES "FROM node WHERE id = ?", "x", id),
                         error);
   if (found != NULL && found->len == 0)
-    fl_fail (error, FL_ERROR_INVALID, _("The node has been removed from the project"));
+    fl_fail (error, FL_ERROR_INVALID, _ ("The node has been removed from the project"));
   return found != NULL && found->len > 0 ? g_ptr_array_steal_index (found, 0) : NULL;
 }
 
@@ -180,7 +180,7 @@ fl_store_find_node (FlStore *self, const char *tag, GError **error)
   found = finish_nodes (
       self, fl_store_query (self, SELECT_NODES "FROM node WHERE tag = ?", "s", tag), error);
   if (found != NULL && found->len == 0)
-    fl_fail (error, FL_ERROR_INVALID, _("%s has no node tagged “%s”"), self->path, tag);
+    fl_fail (error, FL_ERROR_INVALID, _ ("%s has no node tagged “%s”"), self->path, tag);
   return found != NULL && found->len > 0 ? g_ptr_array_steal_index (found, 0) : NULL;
 }
 

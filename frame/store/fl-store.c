@@ -71,7 +71,7 @@ static void
 note_damage (FlStore *self, const char *cause)
 {
   fl_fail (&self->failure, FL_ERROR_STORE,
-           _("%s is damaged (%s). It was left as it is; go back to a copy."), self->path, cause);
+           _ ("%s is damaged (%s). It was left as it is; go back to a copy."), self->path, cause);
 }
 
 static gboolean
@@ -83,11 +83,11 @@ check (FlStore *self, int status)
     return FALSE;
 
   if (status == SQLITE_NOTADB)
-    fl_fail (&self->failure, FL_ERROR_STORE, _("%s is not a Fieldloom project"), self->path);
+    fl_fail (&self->failure, FL_ERROR_STORE, _ ("%s is not a Fieldloom project"), self->path);
   else if (status == SQLITE_CORRUPT || status == SQLITE_ERROR)
     note_damage (self, sqlite3_errmsg (self->db));
   else if (status == SQLITE_BUSY)
-    fl_fail (&self->failure, FL_ERROR_REFUSED, _("%s is locked by another program"), self->path);
+    fl_fail (&self->failure, FL_ERROR_REFUSED, _ ("%s is locked by another program"), self->path);
   else
     fl_fail (&self->failure, FL_ERROR_STORE, "%s: %s", self->path, sqlite3_errmsg (self->db));
   return FALSE;
@@ -143,7 +143,7 @@ void
 fl_store_roll_back (FlStore *self)
 {
   if (self->failure == NULL)
-    fl_fail (&self->failure, FL_ERROR_CANCELLED, _("Cancelled"));
+    fl_fail (&self->failure, FL_ERROR_CANCELLED, _ ("Cancelled"));
   fl_store_commit (self, NULL);
 }
 
@@ -307,7 +307,7 @@ fl_store_create (const char *path, GError **error)
 
   if (fd < 0)
     {
-      fl_fail (error, FL_ERROR_STORE, _("%s cannot be created: %s"), path, g_strerror (errno));
+      fl_fail (error, FL_ERROR_STORE, _ ("%s cannot be created: %s"), path, g_strerror (errno));
       return NULL;
     }
   g_close (fd, NULL);
@@ -353,8 +353,8 @@ check_format (FlStore *self)
   else if (g_ascii_strtoll (version, NULL, 10) > FORMAT_VERSION)
     fl_fail (
         &self->failure, FL_ERROR_STORE,
-        _("%s is from a newer version of Fieldloom: its format is %s, and this version reads up to %d"),
-           self->path, version, FORMAT_VERSION);
+        _ ("%s is from a newer version of Fieldloom: its format is %s, and this version reads up to %d"),
+        self->path, version, FORMAT_VERSION);
 
   soundness = ask_pragma (self, "PRAGMA quick_check (1)");
   if (soundness != NULL && !g_str_equal (soundness, "ok"))
@@ -373,12 +373,12 @@ fl_store_open (const char *path, GError **error)
 
   if (g_stat (path, &status) != 0 || g_access (path, R_OK) != 0)
     {
-      fl_fail (error, FL_ERROR_STORE, _("%s cannot be opened: %s"), path, g_strerror (errno));
+      fl_fail (error, FL_ERROR_STORE, _ ("%s cannot be opened: %s"), path, g_strerror (errno));
       return NULL;
     }
   if (!S_ISREG (status.st_mode))
     {
-      fl_fail (error, FL_ERROR_STORE, _("%s is not a Fieldloom project"), path);
+      fl_fail (error, FL_ERROR_STORE, _ ("%s is not a Fieldloom project"), path);
       return NULL;
     }
 

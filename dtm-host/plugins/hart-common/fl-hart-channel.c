@@ -53,7 +53,7 @@ check_guard (FlActivity *activity, const FlHartFrame *request, GError **error)
   if (!activity->read_only || fl_hart_request_only_reads (request))
     return TRUE;
   command = fl_hart_command_explain (request->command);
-  return fl_fail (error, FL_ERROR_REFUSED, _("The write guard refused to send: %s"), command);
+  return fl_fail (error, FL_ERROR_REFUSED, _ ("The write guard refused to send: %s"), command);
 }
 
 FlHartOutcome
@@ -92,7 +92,7 @@ fl_hart_channel_transact (const FlHartChannel *self, FlActivity *activity, GByte
 
   if (!fl_hart_frame_from_bytes (request, &frame) || frame.kind != FL_HART_STX)
     {
-      fl_fail (error, FL_ERROR_INVALID, _("The DTM sent something that is no HART request"));
+      fl_fail (error, FL_ERROR_INVALID, _ ("The DTM sent something that is no HART request"));
       return NULL;
     }
 
@@ -101,14 +101,14 @@ fl_hart_channel_transact (const FlHartChannel *self, FlActivity *activity, GByte
     case FL_HART_ANSWERED:
       return fl_hart_frame_to_bytes (&reply);
     case FL_HART_SILENT:
-      fl_fail (error, FL_ERROR_NO_ANSWER,
-               _("No answer was heard on %s. %s"), self->place, self->advice);
+      fl_fail (error, FL_ERROR_NO_ANSWER, _ ("No answer was heard on %s. %s"), self->place,
+               self->advice);
       return NULL;
     case FL_HART_GARBLED:
       fl_fail (
           error, FL_ERROR_NO_ANSWER,
-          _("Bytes were heard on %s, but no sound answer. Look for noise on the line, or for two devices with one address."),
-             self->place);
+          _ ("Bytes were heard on %s, but no sound answer. Look for noise on the line, or for two devices with one address."),
+          self->place);
       return NULL;
     default:
       return NULL;

@@ -102,8 +102,8 @@ visit (Scan *scan, guint8 poll_address, GError **error)
   if (outcome == FL_HART_GARBLED)
     fl_report_notice (
         scan->report,
-        _("Address %u answers, but not soundly. Two devices may share it, or the line is noisy."),
-           poll_address);
+        _ ("Address %u answers, but not soundly. Two devices may share it, or the line is noisy."),
+        poll_address);
   if (outcome != FL_HART_ANSWERED)
     return outcome != FL_HART_FAILED;
 
@@ -111,8 +111,8 @@ visit (Scan *scan, guint8 poll_address, GError **error)
     {
       g_autofree char *code = fl_hart_code_explain (request.command, reply.response_code);
 
-      fl_report_notice (scan->report, _("Address %u answers without an identity: %s."),
-                                         poll_address, code);
+      fl_report_notice (scan->report, _ ("Address %u answers without an identity: %s."),
+                        poll_address, code);
       return TRUE;
     }
   if (fl_values_get (scan->seen, fl_values_get_text (values, "unique_id")) != NULL)
@@ -137,8 +137,8 @@ list_addresses (const FlHartChannel *channel, FlValues *options, GError **error)
   for (guint i = 0; i < addresses->len; i++)
     if (addresses->data[i] > FL_HART_MAX_POLL_ADDRESS)
       {
-        fl_fail (error, FL_ERROR_INVALID,
-                 _("%u is no HART address; they run from 0 to 63"), addresses->data[i]);
+        fl_fail (error, FL_ERROR_INVALID, _ ("%u is no HART address; they run from 0 to 63"),
+                 addresses->data[i]);
         return NULL;
       }
   return g_steal_pointer (&addresses);
@@ -159,7 +159,7 @@ fl_hart_channel_scan (const FlHartChannel *self, FlActivity *activity, FlValues 
       g_variant_new_fixed_array (G_VARIANT_TYPE_BYTE, addresses->data, addresses->len, 1));
   for (guint i = 0; i < addresses->len; i++)
     {
-      g_autofree char *text = g_strdup_printf (_("Asking address %u"), addresses->data[i]);
+      g_autofree char *text = g_strdup_printf (_ ("Asking address %u"), addresses->data[i]);
 
       fl_activity_progress (activity, (double) i / addresses->len, text);
       if (!visit (&scan, addresses->data[i], error))
@@ -167,8 +167,8 @@ fl_hart_channel_scan (const FlHartChannel *self, FlActivity *activity, FlValues 
     }
 
   if (g_hash_table_size (seen) == 0 && report->notices->len == 0 && addresses->len > 0)
-    fl_report_notice (report, _("No answer was heard on %s at addresses %u to %u. %s"),
-                                 self->place, addresses->data[0],
-                                 addresses->data[addresses->len - 1], self->advice);
+    fl_report_notice (report, _ ("No answer was heard on %s at addresses %u to %u. %s"),
+                      self->place, addresses->data[0], addresses->data[addresses->len - 1],
+                      self->advice);
   return TRUE;
 }

@@ -49,7 +49,7 @@ send_wrapped (FlDevice *gateway, FlChild *child, const FlHartFrame *request, FlH
   inner.primary = ((FlGateway *) gateway->activity->state)->is_primary;
   if (!fl_hart_wrap (&inner, &child->route, &outer))
     {
-      fl_fail (error, FL_ERROR_INVALID, _("The request is too long to pass so many gateways"));
+      fl_fail (error, FL_ERROR_INVALID, _ ("The request is too long to pass so many gateways"));
       return FL_HART_FAILED;
     }
   outcome = send_up (gateway, &outer, &answer, error);
@@ -153,7 +153,7 @@ fl_gateway_attempt (FlActivity *activity, const FlHartFrame *request, gboolean p
     {
       fl_fail (
           error, FL_ERROR_INVALID,
-          _("Behind a gateway, a device is found by its unique id. Set its long_address; a scan of the gateway lists them."));
+          _ ("Behind a gateway, a device is found by its unique id. Set its long_address; a scan of the gateway lists them."));
       return FL_HART_FAILED;
     }
   if (g_strcmp0 (fl_values_get_text (activity->dataset, "access"), "direct") == 0)

@@ -31,9 +31,9 @@ channel_of (FlActivity *activity)
 {
   return (FlHartChannel){
     .attempt = fl_gateway_attempt,
-    .place = _("the gateway's channel"),
-                .advice = _("Scan the gateway to see whether it still has the device."),
-                };
+    .place = _ ("the gateway's channel"),
+    .advice = _ ("Scan the gateway to see whether it still has the device."),
+  };
 }
 
 /* To a child, a gateway that is absent or exchanged is a channel that has failed. */
@@ -47,8 +47,8 @@ resume (FlActivity *activity, GError **error)
     return TRUE;
   if (failure->code == FL_ERROR_NO_ANSWER || failure->code == FL_ERROR_DEVICE ||
       failure->code == FL_ERROR_WRONG_DEVICE)
-    return fl_fail (error, FL_ERROR_CHANNEL,
-                    _("The gateway is out of reach. %s"), failure->message);
+    return fl_fail (error, FL_ERROR_CHANNEL, _ ("The gateway is out of reach. %s"),
+                    failure->message);
   g_propagate_error (error, g_steal_pointer (&failure));
   return FALSE;
 }
@@ -74,7 +74,7 @@ transact (FlActivity *activity, GBytes *request, GError **error)
   else
     {
       refusal = fl_hart_code_explain (FL_HART_SEND_TO_SUB_DEVICE, self->refusal);
-      g_prefix_error (error, _("The gateway reports: %s. "), refusal);
+      g_prefix_error (error, _ ("The gateway reports: %s. "), refusal);
     }
   return NULL;
 }
@@ -96,8 +96,8 @@ announce (FlActivity *activity, FlHartAddress address, FlValues *values, FlRepor
   fl_values_set (values, "long_address", fl_values_get (values, "unique_id"));
   answers = outcome == FL_HART_ANSWERED && fl_hart_identity_read (&reply, values, &address);
   if (!answers)
-    fl_report_notice (report, _("The device %s is listed, but does not answer."),
-                                 fl_values_get_text (values, "unique_id"));
+    fl_report_notice (report, _ ("The device %s is listed, but does not answer."),
+                      fl_values_get_text (values, "unique_id"));
   /* For HART 5, the list makes a long tag up. */
   if (answers && fl_values_get_integer (values, "hart_revision", 0) < 6)
     fl_values_set (values, "long_tag", NULL);
@@ -118,7 +118,7 @@ scan (FlActivity *activity, FlValues *options, FlReport *report, GError **error)
       g_autoptr (FlValues) values = fl_values_new ();
       FlChild *child;
 
-      fl_activity_progress (activity, (double) slot / list.slots, _("Asking the gateway"));
+      fl_activity_progress (activity, (double) slot / list.slots, _ ("Asking the gateway"));
       if (!fl_child_list_read (&list, slot, &child, values, error))
         return FALSE;
       /* A list that changes meanwhile may show a device twice. */
@@ -131,11 +131,11 @@ scan (FlActivity *activity, FlValues *options, FlReport *report, GError **error)
 
   if (list.unanswered > 0)
     fl_report_notice (report,
-                      _("The gateway left questions unanswered, so devices may be missing."));
+                      _ ("The gateway left questions unanswered, so devices may be missing."));
   else if (g_hash_table_size (seen) == 0)
-    fl_report_notice (report, _("The gateway lists no devices."));
+    fl_report_notice (report, _ ("The gateway lists no devices."));
   if (fl_values_get (options, "addresses") != NULL)
-    fl_report_notice (report, _("A gateway is scanned as a whole, whatever addresses are given."));
+    fl_report_notice (report, _ ("A gateway is scanned as a whole, whatever addresses are given."));
   return TRUE;
 }
 

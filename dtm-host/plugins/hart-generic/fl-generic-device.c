@@ -69,7 +69,7 @@ take_reply (FlDevice *self, guint16 command, const FlReply *reply)
   if (reply->error != NULL)
     answer->error = g_error_copy (reply->error);
   else if (!fl_hart_frame_from_bytes (reply->bytes, &answer->frame))
-    fl_fail (&answer->error, FL_ERROR_NO_ANSWER, _("The channel gave no sound answer."));
+    fl_fail (&answer->error, FL_ERROR_NO_ANSWER, _ ("The channel gave no sound answer."));
   else if (!fl_hart_code_has_data (frame->response_code))
     {
       g_autofree char *name = fl_hart_command_explain (command);
@@ -78,7 +78,7 @@ take_reply (FlDevice *self, guint16 command, const FlReply *reply)
           fl_hart_code_is_silence (frame->response_code) ? FL_ERROR_NO_ANSWER : FL_ERROR_DEVICE;
 
       /* Translators: a command's name, and the meaning of a response code. */
-      fl_fail (&answer->error, kind, _("%s was answered with: %s"), name, code);
+      fl_fail (&answer->error, kind, _ ("%s was answered with: %s"), name, code);
     }
 
   if (frame->kind == FL_HART_ACK && fl_hart_result (frame->response_code) != FL_HART_COMM_ERROR)
@@ -157,23 +157,22 @@ fl_device_connect_at (FlDevice *self, FlHartAddress place, GError **error)
   if (answer == NULL)
     return FALSE;
   if (fl_answer_is_silence (answer))
-    return fl_fail (error, FL_ERROR_NO_ANSWER,
-                    _("No answer at address %s. %s"), name, answer->error->message);
+    return fl_fail (error, FL_ERROR_NO_ANSWER, _ ("No answer at address %s. %s"), name,
+                    answer->error->message);
   if (!fl_answer_check (answer, error))
     return FALSE;
   if (!fl_hart_identity_read (&answer->frame, identity, &address))
-    return fl_fail (error, FL_ERROR_DEVICE, _("The identity from address %s is too short"), name);
+    return fl_fail (error, FL_ERROR_DEVICE, _ ("The identity from address %s is too short"), name);
   if (place.is_long && !fl_hart_address_equal (&place, &address))
-    return fl_fail (error, FL_ERROR_DEVICE,
-                    _("The device %s answered in place of %s"),
-                       fl_values_get_text (identity, "unique_id"), name);
+    return fl_fail (error, FL_ERROR_DEVICE, _ ("The device %s answered in place of %s"),
+                    fl_values_get_text (identity, "unique_id"), name);
   if (!is_expected (self, &address))
     return fl_fail (
         error, FL_ERROR_WRONG_DEVICE,
-        _("Another device is at address %s: a %s with unique id %s, where the project expects %s"),
-           name, fl_values_get_text (identity, "device_type"),
-           fl_values_get_text (identity, "unique_id"),
-           fl_values_get_text (self->activity->dataset, "unique_id"));
+        _ ("Another device is at address %s: a %s with unique id %s, where the project expects %s"),
+        name, fl_values_get_text (identity, "device_type"),
+        fl_values_get_text (identity, "unique_id"),
+        fl_values_get_text (self->activity->dataset, "unique_id"));
 
   *self->contact = (FlContact){ TRUE, place, address,
                                 MAX (fl_values_get_integer (identity, "hart_revision", 0), 5) };
@@ -196,7 +195,7 @@ fl_device_connect (FlDevice *self, GError **error)
   FlHartAddress place;
 
   if (!planned_place (self, &place))
-    return fl_fail (error, FL_ERROR_INVALID, _("The address is no unique id; set long_address"));
+    return fl_fail (error, FL_ERROR_INVALID, _ ("The address is no unique id; set long_address"));
   return fl_device_connect_at (self, place, error);
 }
 

@@ -49,8 +49,8 @@ follow_unit (FlValues *before, FlValues *changes, FlValues *after, GError **erro
       if (!fl_generic_convert_range (before, id, unit, &converted))
         return fl_fail (
             error, FL_ERROR_INVALID,
-            _("pv_unit: %s does not convert to %s; set upper_range and lower_range together with the unit"),
-               fl_values_get_text (before, "range_unit"), fl_values_get_text (after, "pv_unit"));
+            _ ("pv_unit: %s does not convert to %s; set upper_range and lower_range together with the unit"),
+            fl_values_get_text (before, "range_unit"), fl_values_get_text (after, "pv_unit"));
       fl_values_set (after, id, g_variant_new_double (converted));
     }
   return TRUE;
@@ -73,8 +73,8 @@ check_sensor_limits (FlValues *values, const char *id, GError **error)
   slack = sensor_unit == range_unit ? 0 : (upper - lower) * LIMIT_TOLERANCE;
   if (value < lower - slack || value > upper + slack)
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("%s: %.7g is outside the sensor's range, %.7g to %.7g %s"), id, value, lower,
-                       upper, fl_values_get_text (values, "range_unit"));
+                    _ ("%s: %.7g is outside the sensor's range, %.7g to %.7g %s"), id, value, lower,
+                    upper, fl_values_get_text (values, "range_unit"));
   return TRUE;
 }
 
@@ -89,8 +89,8 @@ check_range (FlValues *changes, FlValues *after, GError **error)
         return FALSE;
       if (fl_value_equal (fl_values_get (after, "upper_range"),
                           fl_values_get (after, "lower_range")))
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("%s: the upper and lower value are the same"), range_items[i]);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("%s: the upper and lower value are the same"),
+                        range_items[i]);
     }
   return TRUE;
 }
@@ -100,9 +100,8 @@ check_long_tag (const char *text, GError **error)
 {
   for (const char *p = text; p != NULL && *p != '\0'; p = g_utf8_next_char (p))
     if (g_utf8_get_char (p) > G_MAXUINT8)
-      return fl_fail (error, FL_ERROR_INVALID,
-                      _("long_tag: “%.*s” is outside Latin-1"), (int) (g_utf8_next_char (p) - p),
-                         p);
+      return fl_fail (error, FL_ERROR_INVALID, _ ("long_tag: “%.*s” is outside Latin-1"),
+                      (int) (g_utf8_next_char (p) - p), p);
   return TRUE;
 }
 
@@ -118,7 +117,7 @@ tidy_burst_variables (FlValues *after, GError **error)
   if (tidy == NULL)
     return fl_fail (
         error, FL_ERROR_INVALID,
-        _("burst_variables: give up to eight codes with commas between, such as 0,1,246"));
+        _ ("burst_variables: give up to eight codes with commas between, such as 0,1,246"));
   fl_values_set (after, binding->item.id, tidy);
   return TRUE;
 }
@@ -140,7 +139,7 @@ follow_long_address (FlValues *after, GError **error)
     }
   if (!fl_hart_address_parse (text, &address))
     return fl_fail (error, FL_ERROR_INVALID,
-                    _("long_address: give a unique id of ten hex digits, such as 2606bc614e"));
+                    _ ("long_address: give a unique id of ten hex digits, such as 2606bc614e"));
   fl_values_set_text (after, "long_address", tidy);
   fl_values_set_text (after, "address", tidy);
   return TRUE;

@@ -64,12 +64,12 @@ run_loop_test (Run *self, GError **error)
 
   while (current != 0)
     {
-      g_autofree char *text = g_strdup_printf (_("The loop is held at %g mA."), current);
+      g_autofree char *text = g_strdup_printf (_ ("The loop is held at %g mA."), current);
 
       if (!send_current (self, FL_HART_FIX_CURRENT, current, error))
         return FALSE;
       fl_activity_progress (self->device->activity, -1, text);
-      fl_report_notice (self->report, _("The loop was held at %g mA."), current);
+      fl_report_notice (self->report, _ ("The loop was held at %g mA."), current);
       if (duration > 0)
         return fl_activity_pause (self->device->activity, (guint) (duration * 1000), error);
       if (!ask_current (self, text, "next_current", &current, error))
@@ -107,7 +107,7 @@ static gboolean
 trim_point (Run *self, double current, const char *id, guint16 command, GError **error)
 {
   g_autofree char *text =
-      g_strdup_printf (_("The device now drives %g mA. What does your meter read?"), current);
+      g_strdup_printf (_ ("The device now drives %g mA. What does your meter read?"), current);
   double measured;
 
   if (!send_current (self, FL_HART_FIX_CURRENT, current, error) ||
@@ -115,12 +115,12 @@ trim_point (Run *self, double current, const char *id, guint16 command, GError *
     return FALSE;
   if (measured == 0)
     {
-      fl_report_notice (self->report, _("The %g mA point was left as it is."), current);
+      fl_report_notice (self->report, _ ("The %g mA point was left as it is."), current);
       return TRUE;
     }
   if (!send_current (self, command, measured, error))
     return FALSE;
-  fl_report_notice (self->report, _("The %g mA point was trimmed from %g mA."), current, measured);
+  fl_report_notice (self->report, _ ("The %g mA point was trimmed from %g mA."), current, measured);
   return TRUE;
 }
 
@@ -149,7 +149,7 @@ run_and_await_return (Run *self, GError **error)
 {
   if (!run_plain (self, error))
     return FALSE;
-  fl_activity_progress (self->device->activity, -1, _("Waiting for the device"));
+  fl_activity_progress (self->device->activity, -1, _ ("Waiting for the device"));
   for (guint i = 1; !fl_device_connect (self->device, i == RECOVERY_TRIES ? error : NULL); i++)
     if (i == RECOVERY_TRIES ||
         !fl_activity_pause (self->device->activity, RECOVERY_PAUSE_MS, error))
@@ -158,17 +158,19 @@ run_and_await_return (Run *self, GError **error)
 }
 
 static const FlChoice lock_modes[] = {
-  { "unlock", N_("Unlock"), 0 },
-    { "temporary", N_("Lock until a restart"), 1 },
-      { "permanent", N_("Lock"), 2 },
-        { "all", N_("Lock for every master"), 3 }, { NULL },
-      };
+  { "unlock", N_ ("Unlock"), 0 },
+  { "temporary", N_ ("Lock until a restart"), 1 },
+  { "permanent", N_ ("Lock"), 2 },
+  { "all", N_ ("Lock for every master"), 3 },
+  { NULL },
+};
 static const FlChoice squawk_modes[] = {
-  { "once", N_("Once"), 2 },
-    { "on", N_("On"), 1 },
-      { "off", N_("Off"), 0 }, { NULL },
-    };
-static const FlChoice switches[] = { { "off", N_("Off"), 0 }, { "on", N_("On"), 1 }, { NULL } };
+  { "once", N_ ("Once"), 2 },
+  { "on", N_ ("On"), 1 },
+  { "off", N_ ("Off"), 0 },
+  { NULL },
+};
+static const FlChoice switches[] = { { "off", N_ ("Off"), 0 }, { "on", N_ ("On"), 1 }, { NULL } };
 
 static guint8
 chosen_mode (Run *self, const FlChoice *modes)
@@ -256,10 +258,10 @@ run_find (Run *self, GError **error)
     return FALSE;
   if (!fl_answer_check (answer, NULL) ||
       !fl_hart_identity_read (&answer->frame, identity, &address))
-    return fl_fail (error, FL_ERROR_NO_ANSWER, _("No device on this loop answers to that tag"));
-  fl_report_notice (self->report, _("A %s with unique id %s has this tag."),
-                                     fl_values_get_text (identity, "device_type"),
-                                     fl_values_get_text (identity, "unique_id"));
+    return fl_fail (error, FL_ERROR_NO_ANSWER, _ ("No device on this loop answers to that tag"));
+  fl_report_notice (self->report, _ ("A %s with unique id %s has this tag."),
+                    fl_values_get_text (identity, "device_type"),
+                    fl_values_get_text (identity, "unique_id"));
   return TRUE;
 }
 
@@ -358,5 +360,5 @@ fl_generic_run (FlActivity *activity, const char *function, FlValues *given, FlR
         fl_generic_collect (device, report);
         return TRUE;
       }
-  return fl_fail (error, FL_ERROR_INVALID, _("There is no function “%s”"), function);
+  return fl_fail (error, FL_ERROR_INVALID, _ ("There is no function “%s”"), function);
 }

@@ -147,7 +147,7 @@ fl_generic_collect (FlDevice *device, FlReport *report)
         fl_values_set (report->values, binding->item.id, value);
         if (value != NULL && (binding->item.flags & FL_ITEM_LIVE) && answer != NULL &&
             answer->frame.response_code == FL_HART_CODE_NEAREST_VALUE)
-          fl_values_set_text (report->doubts, binding->item.id, _("not updated"));
+          fl_values_set_text (report->doubts, binding->item.id, _ ("not updated"));
       }
 
   if (fl_answer_check (identity, NULL) &&
@@ -263,7 +263,7 @@ explain_absence (FlDevice *device, const FlBinding *binding, FlReport *report)
   command = fl_hart_command_explain (binding->read);
   if (fl_answer_is_silence (answer))
     fl_values_set (report->doubts, binding->item.id,
-                   g_variant_new_printf (_("%s drew no answer"), command));
+                   g_variant_new_printf (_ ("%s drew no answer"), command));
   else
     fl_values_set_text (report->failures, binding->item.id, answer->error->message);
   return FALSE;

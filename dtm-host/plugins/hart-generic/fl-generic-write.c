@@ -115,12 +115,12 @@ build_request (Download *self, guint16 command, const FlAnswer *held, GByteArray
       guint8 bytes[G_MAXUINT8];
 
       if (source != NULL && (value == NULL || !fl_hart_field_encode (field, value, bytes)))
-        return fl_fail (error, FL_ERROR_INVALID,
-                        _("The device cannot hold this value of %s"), source->item.id);
+        return fl_fail (error, FL_ERROR_INVALID, _ ("The device cannot hold this value of %s"),
+                        source->item.id);
       if (source == NULL && !copy_field (held, field, bytes))
         return fl_fail (error, FL_ERROR_DEVICE,
-                        _("Not sent: the device did not give %s, which the same command writes"),
-                           field->name);
+                        _ ("Not sent: the device did not give %s, which the same command writes"),
+                        field->name);
       g_byte_array_append (request, bytes, field->size);
     }
   return TRUE;
@@ -172,12 +172,12 @@ check_range_unit (Download *self, FlValues *now, GError **error)
     return TRUE;
   if (g_strv_contains (self->items, "pv_unit") &&
       !fl_value_equal (fl_values_get (self->wanted, "pv_unit"), fl_values_get (now, "pv_unit")))
-    return fl_fail (error, FL_ERROR_DEVICE, _("Not sent, because the unit did not change"));
+    return fl_fail (error, FL_ERROR_DEVICE, _ ("Not sent, because the unit did not change"));
   /* One command writes both ends, under one unit. */
   if (!g_strv_contains (self->items, "upper_range") ||
       !g_strv_contains (self->items, "lower_range"))
     return fl_fail (error, FL_ERROR_DEVICE,
-                    _("Not sent: the device's range is in another unit, so both ends are needed"));
+                    _ ("Not sent: the device's range is in another unit, so both ends are needed"));
   return TRUE;
 }
 
@@ -202,7 +202,7 @@ check_address_is_free (Download *self, GError **error)
   if (address.is_long && g_strv_contains (self->items, "poll_address"))
     return fl_fail (
         error, FL_ERROR_DEVICE,
-        _("Not sent: behind a gateway, there is no telling whether an address is free"));
+        _ ("Not sent: behind a gateway, there is no telling whether an address is free"));
   if (fl_hart_address_equal (&address, &self->device->contact->place))
     return TRUE;
   answer = fl_device_send_to (probe, &address, FL_HART_READ_IDENTITY, NULL, 0, error);
@@ -213,8 +213,8 @@ check_address_is_free (Download *self, GError **error)
       (fl_hart_address_from_identity (answer->frame.data, answer->frame.data_len, &occupant) &&
        fl_hart_address_equal (&occupant, &self->device->contact->address)))
     return TRUE;
-  return fl_fail (error, FL_ERROR_DEVICE,
-                  _("Not sent: another device answers at address %u"), address.bytes[0]);
+  return fl_fail (error, FL_ERROR_DEVICE, _ ("Not sent: another device answers at address %u"),
+                  address.bytes[0]);
 }
 
 /* Leaves @request empty if the device needs no write. */
@@ -280,8 +280,8 @@ note_warning (Download *self, const FlAnswer *answer)
       g_autofree char *warning =
           fl_hart_code_explain (answer->frame.command, answer->frame.response_code);
 
-      fl_report_notice (self->report, _("The device accepted command %u with a warning: %s"),
-                                         answer->frame.command, warning);
+      fl_report_notice (self->report, _ ("The device accepted command %u with a warning: %s"),
+                        answer->frame.command, warning);
     }
 }
 
@@ -338,10 +338,10 @@ fl_generic_write (FlActivity *activity, const char *const *items, FlReport *repo
 
       if (first == NULL)
         continue;
-      fl_activity_progress (activity, -1, _(first->item.label));
+      fl_activity_progress (activity, -1, _ (first->item.label));
       if (!reachable)
         mark (&download, command, report->failures,
-              absence != NULL ? absence->message : _("Not sent, because an earlier write failed"));
+              absence != NULL ? absence->message : _ ("Not sent, because an earlier write failed"));
       else if (first->read == FL_HART_READ_LOOP && device->contact->revision < 6)
         reachable = write_command (&download, command, FL_HART_READ_IDENTITY);
       else
@@ -361,6 +361,6 @@ fl_generic_write (FlActivity *activity, const char *const *items, FlReport *repo
       (fl_values_get_integer (identity->fields, "flags", 0) & FLAG_EEPROM_CONTROL))
     fl_report_notice (
         report,
-        _("This device may keep changes over a power cut only after its function “store” has run."));
+        _ ("This device may keep changes over a power cut only after its function “store” has run."));
   return TRUE;
 }

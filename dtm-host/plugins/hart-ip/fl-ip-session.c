@@ -26,8 +26,8 @@ static gboolean
 fail_lost (FlIpSession *self, const char *cause, GError **error)
 {
   self->is_open = FALSE;
-  return fl_fail (error, FL_ERROR_CHANNEL,
-                  _("The connection to %s was lost: %s"), self->name, cause);
+  return fl_fail (error, FL_ERROR_CHANNEL, _ ("The connection to %s was lost: %s"), self->name,
+                  cause);
 }
 
 static gboolean
@@ -49,7 +49,7 @@ send_request (FlIpSession *self, guint8 id, const guint8 *body, gsize len, GErro
                                                size, NULL, &failure);
   if (sent == (gssize) size)
     return TRUE;
-  return fail_lost (self, failure != NULL ? failure->message : _("it takes no more data"), error);
+  return fail_lost (self, failure != NULL ? failure->message : _ ("it takes no more data"), error);
 }
 
 /* Cuts what has arrived into messages. Late and repeated responses are only logged. */
@@ -72,7 +72,7 @@ take_messages (FlIpSession *self, int awaited_id, GError **error)
   if (self->server != NULL)
     g_byte_array_set_size (self->received, 0);
   else if (verdict == FL_HART_PARSE_NO_FRAME)
-    return fail_lost (self, _("what it sends is not HART-IP"), error);
+    return fail_lost (self, _ ("what it sends is not HART-IP"), error);
   return TRUE;
 }
 
@@ -104,7 +104,7 @@ receive (FlIpSession *self, int awaited_id, gint64 timeout_us, GError **error)
     return g_error_matches (failure, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK) ||
            fail_lost (self, failure->message, error);
   if (count == 0 && sender == NULL)
-    return fail_lost (self, _("the server closed it"), error);
+    return fail_lost (self, _ ("the server closed it"), error);
   if (sender != NULL && !is_from_server (self, G_INET_SOCKET_ADDRESS (sender)))
     return TRUE;
 
@@ -142,8 +142,8 @@ ask (FlIpSession *self, guint8 id, const guint8 *body, gsize len, FlHartIpMessag
   refusal = fl_hart_ip_refusal (response);
   if (refusal == NULL)
     return FL_HART_ANSWERED;
-  fl_fail (error, FL_ERROR_CHANNEL,
-           _("%s refused: %s (status %u)"), self->name, refusal, response->status);
+  fl_fail (error, FL_ERROR_CHANNEL, _ ("%s refused: %s (status %u)"), self->name, refusal,
+           response->status);
   return FL_HART_FAILED;
 }
 
@@ -157,8 +157,8 @@ secure (FlIpSession *self, const FlHartIpMessage *response, const FlIpSettings *
   if (response->version != self->version)
     return fl_fail (
         error, FL_ERROR_CHANNEL,
-        _("%s offers only HART-IP version 1, which is not encrypted. To use it all the same, clear key_file."),
-           self->name);
+        _ ("%s offers only HART-IP version 1, which is not encrypted. To use it all the same, clear key_file."),
+        self->name);
 
   /* What came in clear must not pass for the start of an encrypted message. */
   g_byte_array_set_size (self->received, 0);
@@ -168,8 +168,8 @@ secure (FlIpSession *self, const FlHartIpMessage *response, const FlIpSettings *
                                  HANDSHAKE_TIMEOUT_US, &failure);
   return self->tls != NULL ||
          fl_fail (error, FL_ERROR_CHANNEL,
-                  _("No secure session with %s came about; check the identity and the key. %s"),
-                     self->name, failure->message);
+                  _ ("No secure session with %s came about; check the identity and the key. %s"),
+                  self->name, failure->message);
 }
 
 static gboolean
@@ -187,8 +187,8 @@ initiate (FlIpSession *self, const FlIpSettings *settings, GError **error)
   if (outcome == FL_HART_SILENT)
     return fl_fail (
         error, FL_ERROR_CHANNEL,
-        _("%s does not answer HART-IP. Check the host, port and transport, and that the server allows version %u."),
-           self->name, self->version);
+        _ ("%s does not answer HART-IP. Check the host, port and transport, and that the server allows version %u."),
+        self->name, self->version);
   if (outcome != FL_HART_ANSWERED ||
       (settings->key != NULL && !secure (self, &response, settings, error)))
     return FALSE;
@@ -252,7 +252,7 @@ fl_ip_session_tend (FlIpSession *self, gint64 *due_us, GError **error)
       for (guint i = 0; i < KEEP_ALIVE_TRIES && outcome == FL_HART_SILENT; i++)
         outcome = ask (self, FL_HART_IP_KEEP_ALIVE, NULL, 0, &response, error);
       if (outcome == FL_HART_SILENT)
-        return fail_lost (self, _("the server no longer answers"), error);
+        return fail_lost (self, _ ("the server no longer answers"), error);
       if (outcome == FL_HART_FAILED)
         return FALSE;
     }

@@ -59,7 +59,7 @@ edit (FlValues *before, FlValues *changes, FlValues *after, GError **error)
 {
   return !wants_security (after) || g_path_is_absolute (fl_values_get_text (after, "key_file")) ||
          fl_fail (error, FL_ERROR_INVALID,
-                  _("key_file: give the full path of the file that holds the key"));
+                  _ ("key_file: give the full path of the file that holds the key"));
 }
 
 static FlHartOutcome
@@ -76,10 +76,10 @@ channel_of (FlActivity *activity)
     .attempt = attempt,
     .retries = fl_values_get_integer (activity->dataset, "retries", 0),
     .place = ((FlIpSession *) activity->state)->name,
-    .advice = _("The server is there; check the device's address and that it is running."),
-                 /* The server itself. */
-                 .last_usual_address = 0,
-    };
+    .advice = _ ("The server is there; check the device's address and that it is running."),
+    /* The server itself. */
+    .last_usual_address = 0,
+  };
 }
 
 /* A server that cannot publish is still good for polling. */
@@ -101,7 +101,7 @@ subscribe (FlActivity *activity, GError **error)
       outcome = fl_hart_channel_exchange (&channel, activity, &request, TRUE, &reply, error);
     }
   if (outcome != FL_HART_ANSWERED || !fl_hart_code_has_data (reply.response_code))
-    fl_dtm_log (FL_LOG_NOTE, NULL, 0, _("The server does not publish"));
+    fl_dtm_log (FL_LOG_NOTE, NULL, 0, _ ("The server does not publish"));
   return outcome != FL_HART_FAILED;
 }
 
@@ -121,7 +121,7 @@ attach (FlActivity *activity, int fd, const char *peer, GError **error)
   };
 
   if (key == NULL && wants_security (dataset))
-    return fl_fail (error, FL_ERROR_CHANNEL, _("The frame passed no key, so nothing was sent"));
+    return fl_fail (error, FL_ERROR_CHANNEL, _ ("The frame passed no key, so nothing was sent"));
   if (!fl_ip_session_open (activity->state, fd, peer, &settings, error))
     return FALSE;
   return g_strcmp0 (fl_values_get_text (dataset, "subscribe"), "on") != 0 ||

@@ -178,7 +178,7 @@ wait_for_turn (FlSerialLink *self, GError **error)
       if (now (self) >= give_up_us)
         return fl_fail (
             error, FL_ERROR_CHANNEL,
-            _("The line is never quiet long enough to send. Look for noise, a wrong bit rate, or a master that takes no turns."));
+            _ ("The line is never quiet long enough to send. Look for noise, a wrong bit rate, or a master that takes no turns."));
       if (hear (self, self->free_us, error) < 0)
         return FALSE;
     }
@@ -189,8 +189,8 @@ wait_for_turn (FlSerialLink *self, GError **error)
   return fl_fail (
       error, FL_ERROR_CHANNEL,
       self->settings.primary
-      ? _("Another primary master is on the loop. Set “master” to secondary.")
-      : _("Another secondary master is on the loop. Disconnect it, or set “master” to primary."));
+          ? _ ("Another primary master is on the loop. Set “master” to secondary.")
+          : _ ("Another secondary master is on the loop. Disconnect it, or set “master” to primary."));
 }
 
 /* Returns when the last stop bit leaves, which is long after write() has returned; or -1. */

@@ -11,8 +11,8 @@ static gboolean
 fail_gone (FlSerialTty *self, GError **error)
 {
   return fl_fail (error, FL_ERROR_CHANNEL,
-                  _("%s is gone. Plug the adapter in again, then repeat what you were doing."),
-                     self->path);
+                  _ ("%s is gone. Plug the adapter in again, then repeat what you were doing."),
+                  self->path);
 }
 
 static speed_t
@@ -61,9 +61,8 @@ fl_serial_tty_configure (FlSerialTty *self, guint baud, GError **error)
   if (set_format (self, baud, PARENB | PARODD) ||
       (!self->has_modem_lines && set_format (self, baud, 0)))
     return TRUE;
-  return fl_fail (error, FL_ERROR_CHANNEL,
-                  _("%s cannot be set to %u bit/s with odd parity: %s"), self->path, baud,
-                     g_strerror (errno));
+  return fl_fail (error, FL_ERROR_CHANNEL, _ ("%s cannot be set to %u bit/s with odd parity: %s"),
+                  self->path, baud, g_strerror (errno));
 }
 
 static gint64

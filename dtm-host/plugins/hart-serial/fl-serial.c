@@ -65,7 +65,7 @@ edit (FlValues *before, FlValues *changes, FlValues *after, GError **error)
 
   if (baud == FL_HART_FSK_BAUD || baud == 9600 || baud == 19200 || baud == 38400 || baud == 57600)
     return TRUE;
-  return fl_fail (error, FL_ERROR_INVALID, _("baud: use 1200, 9600, 19200, 38400 or 57600"));
+  return fl_fail (error, FL_ERROR_INVALID, _ ("baud: use 1200, 9600, 19200, 38400 or 57600"));
 }
 
 static gboolean
@@ -123,9 +123,10 @@ channel_of (FlActivity *activity)
     .attempt = attempt,
     .retries = fl_values_get_integer (activity->dataset, "retries", 0),
     .place = ((Modem *) activity->state)->tty.path,
-    .advice = _("Check the wiring, the loop resistor (at least 230 Ω), the device's address, and whether another master is in the way."),
-        .last_usual_address = 15,
-    };
+    .advice = _ (
+        "Check the wiring, the loop resistor (at least 230 Ω), the device's address, and whether another master is in the way."),
+    .last_usual_address = 15,
+  };
 }
 
 static GBytes *

@@ -98,13 +98,14 @@ const char *
 fl_hart_parse_explain (FlHartParse verdict)
 {
   static const char *const texts[] = {
-    N_("A whole frame"), N_("Bytes that hold no frame"),
-                              N_("A frame that ends too early"),
-                                  N_("A frame whose check byte does not match"),
-                                      N_("An answer without status bytes"),
-                                  };
+    N_ ("A whole frame"),
+    N_ ("Bytes that hold no frame"),
+    N_ ("A frame that ends too early"),
+    N_ ("A frame whose check byte does not match"),
+    N_ ("An answer without status bytes"),
+  };
 
-  return _(texts[verdict]);
+  return _ (texts[verdict]);
 }
 
 static FlHartParse
@@ -236,8 +237,8 @@ fl_hart_command_explain (guint16 number)
   const FlHartCommand *command = fl_hart_command_lookup (number);
 
   if (command == NULL)
-    return g_strdup_printf (_("Command %u"), number);
-  return g_strdup_printf (_("%s (command %u)"), _(command->name), number);
+    return g_strdup_printf (_ ("Command %u"), number);
+  return g_strdup_printf (_ ("%s (command %u)"), _ (command->name), number);
 }
 
 static void
@@ -261,7 +262,7 @@ fl_hart_frame_explain (const FlHartFrame *frame)
   g_autofree char *command = fl_hart_command_explain (frame->command);
   g_autofree char *address = frame->address.is_long
                                  ? fl_hart_hex (frame->address.bytes, FL_HART_UNIQUE_ID_LEN)
-                                 : g_strdup_printf (_("address %u"), frame->address.bytes[0]);
+                                 : g_strdup_printf (_ ("address %u"), frame->address.bytes[0]);
   gboolean is_read_request = frame->kind == FL_HART_STX && known != NULL && known->reads;
   g_autoptr (GVariant) values =
       g_variant_ref_sink (decode_response (is_read_request ? G_MAXUINT16 : frame->command,
@@ -273,18 +274,18 @@ fl_hart_frame_explain (const FlHartFrame *frame)
       fl_hart_unwrap (frame, &route, &inner) ? fl_hart_frame_explain (&inner) : NULL;
 
   if (frame->kind == FL_HART_STX)
-    g_string_printf (text, _("To %s: %s"), address, command);
+    g_string_printf (text, _ ("To %s: %s"), address, command);
   else if (frame->kind == FL_HART_ACK)
-    g_string_printf (text, _("From %s: %s"), address, command);
+    g_string_printf (text, _ ("From %s: %s"), address, command);
   else
-    g_string_printf (text, _("Burst from %s: %s"), address, command);
+    g_string_printf (text, _ ("Burst from %s: %s"), address, command);
   if (carried == NULL)
     append_values (text, values);
   if (frame->kind != FL_HART_STX)
     append_status (text, frame);
   if (carried != NULL)
-    g_string_append_printf (text, _(", card %u, channel %u: %s"), route.card, route.channel,
-                                     carried);
+    g_string_append_printf (text, _ (", card %u, channel %u: %s"), route.card, route.channel,
+                            carried);
   return g_string_free (text, FALSE);
 }
 
@@ -292,9 +293,9 @@ char *
 fl_hart_ip_explain (const FlHartIpMessage *message)
 {
   static const char *const names[] = {
-    N_("Open session"), N_("Close session"),   N_("Keep alive"),
-                                                     N_("Pass through"), N_("Direct commands"), N_("Read audit log"),
-                                                     };
+    N_ ("Open session"), N_ ("Close session"),   N_ ("Keep alive"),
+    N_ ("Pass through"), N_ ("Direct commands"), N_ ("Read audit log"),
+  };
   const char *refusal = fl_hart_ip_refusal (message);
   FlHartFrame frame;
   guint32 inactivity_ms;
@@ -308,13 +309,13 @@ fl_hart_ip_explain (const FlHartIpMessage *message)
                                          : g_strdup (fl_hart_parse_explain (verdict));
     }
 
-  text = g_string_new (message->id < G_N_ELEMENTS (names) ? _(names[message->id])
-                                                          : _("Unknown message"));
+  text = g_string_new (message->id < G_N_ELEMENTS (names) ? _ (names[message->id])
+                                                          : _ ("Unknown message"));
   if (fl_hart_ip_session_decode (message, &inactivity_ms))
-    g_string_append_printf (text, _(", ends after %u ms of silence"), inactivity_ms);
+    g_string_append_printf (text, _ (", ends after %u ms of silence"), inactivity_ms);
   if (refusal != NULL)
-    g_string_append_printf (text, _(": refused, %s"), refusal);
+    g_string_append_printf (text, _ (": refused, %s"), refusal);
   else if (message->type == FL_HART_IP_RESPONSE)
-    g_string_append (text, _(": done"));
+    g_string_append (text, _ (": done"));
   return g_string_free (text, FALSE);
 }

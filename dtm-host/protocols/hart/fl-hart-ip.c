@@ -78,18 +78,18 @@ fl_hart_ip_refusal (const FlHartIpMessage *message)
     case 8:
     case 14:
     case 30:
-      return message->type >= FL_HART_IP_ERROR ? _("it does not serve this request") : NULL;
+      return message->type >= FL_HART_IP_ERROR ? _ ("it does not serve this request") : NULL;
     case 2:
-      return _("it does not accept this master type");
+      return _ ("it does not accept this master type");
     case 5:
-      return _("the request is too short");
+      return _ ("the request is too short");
     case 9:
-      return _("its security is not set up");
+      return _ ("its security is not set up");
     case 15:
-      return _("all its sessions are in use");
+      return _ ("all its sessions are in use");
     case 16:
-      return _("access is restricted");
+      return _ ("access is restricted");
     default:
-      return _("it reports an error of its own");
+      return _ ("it reports an error of its own");
     }
 }
