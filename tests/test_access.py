@@ -69,6 +69,8 @@ def enrol(project, login):
 
 
 def walk(project, simulator, allowed, *words):
+    # Other tests check each of these calls for leaks, which takes a third of the time.
+    project.env["ASAN_OPTIONS"] += ":detect_leaks=0"
     for use, level, phases in USES:
         simulator.trace()
         if allowed(level, phases.split()):

@@ -88,7 +88,7 @@ def test_a_scan_asks_silent_addresses_once(project, plant):
 def test_a_thorough_scan_finds_a_device_that_is_hard_of_hearing(project, plant):
     plant("loop", request_preambles=15)
     quick = project.run("scan", "C", "--addresses", "0")
-    assert not quick.stdout and "/dev/pts/" in quick.stderr and "resistor" in quick.stderr
+    assert "Missing" in quick.stdout and "/dev/pts/" in quick.stderr and "resistor" in quick.stderr
     assert project.json("scan", "C", "--addresses", "0", "--thorough")["devices"]
 
 

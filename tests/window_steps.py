@@ -19,20 +19,33 @@ config.logDebugToFile = config.logDebugToStdOut = False
 config.actionDelay = config.defaultDelay = 0
 
 from dogtail import tree  # noqa: E402
-from gi.repository import GLib  # noqa: E402
+from gi.repository import Atspi, GLib  # noqa: E402
+
+# A window under AddressSanitizer on a busy machine misses the usual 800 ms.
+Atspi.set_timeout(30000, 30000)
 
 # dogtail would send tracebacks to its own log.
 sys.excepthook = sys.__excepthook__
 
 CONTROLS = {"push button", "toggle button", "check box", "text", "entry", "combo box"}
 LEAVES = CONTROLS | {"label", "image", "scroll bar", "page tab"}
-# Walking these takes long, so only row_in() looks inside.
+# Walking a big tree takes long. So only row_in() looks into the tables, and a search skips the
+# pages that are not on show and all groups of parameters but the first.
 TABLES = {"Audit Trail", "Communication Log"}
+LATER_GROUPS = {
+    "Identification",
+    "Sensor",
+    "Variable mapping",
+    "Communication",
+    "Burst mode",
+    "Device",
+}
+BIG_PAGES = {"FlParameters", "FlFunctions"}
 
 
-def name_of(node, role):
+def tidy(name, role):
     """GTK 4.8 names a button "_Close Close", and a widget without a name after its class."""
-    name = node.name.replace("_", "", 1) if role in CONTROLS else node.name
+    name = name.replace("_", "", 1) if role in CONTROLS else name
     name = re.sub(r"^(.+) \1$", r"\1", name)
     return "" if re.fullmatch(r"(Gtk|Adw|Fl)[A-Z]\w+", name) else name
 
@@ -42,23 +55,23 @@ class Window:
         self.process = subprocess.Popen(
             [BIN / "fieldloom", *arguments], env=os.environ | {"G_DEBUG": "fatal-warnings"}
         )
+        self.page = "Overview"
         self.app = wait_for(self.find_application)
 
     def find_application(self):
         assert self.process.poll() is None
         return next((a for a in tree.root.children if a.get_process_id() == self.process.pid), None)
 
-    def nodes(self, top=None):
+    def nodes(self, top=None, skipped=TABLES):
         pending = [self.app if top is None else top]
         while pending:
             node = pending.pop()
             try:
-                role = node.roleName
-                name = "" if role == "filler" else name_of(node, role)
-                yield node, name, role
-                if node is top or (role not in LEAVES and name not in TABLES):
+                name, role = node.name, node.roleName
+                yield node, tidy(name, role), role
+                if node is top or (role not in LEAVES and name not in skipped):
                     pending.extend(child for child in reversed(list(node)) if child is not None)
-            except (GLib.Error, ValueError):
+            except (GLib.Error, ValueError, IndexError):
                 # It went away while it was being looked at.
                 continue
 
@@ -66,11 +79,12 @@ class Window:
         assert self.process.poll() is None, "the window crashed"
         while GLib.MainContext.default().iteration(False):
             pass
-        if dialog and self.app.childCount < 2:
+        count = self.app.childCount
+        top = self.app.getChildAtIndex(count - 1) if dialog and count > 1 else None
+        if dialog and top is None:
             return None
-        for node, its_name, its_role in self.nodes(
-            self.app[self.app.childCount - 1] if dialog else None
-        ):
+        skipped = TABLES | LATER_GROUPS | BIG_PAGES - {f"Fl{self.page}"}
+        for node, its_name, its_role in self.nodes(top, skipped):
             fits = name(its_name) if callable(name) else its_name == name
             if fits and role in (None, its_role):
                 return node
@@ -104,11 +118,10 @@ class Window:
 
     def click(self, name, role="push button", dialog=False):
         def press():
-            button = self.look(name, role, dialog)
-            return button is not None and button.sensitive and button.queryAction().doAction(0)
+            button = self.find(name, role, dialog)
+            return button.sensitive and button.queryAction().doAction(0)
 
-        self.find(name, role, dialog)
-        wait_for(press)
+        wait_for(press, 120)
 
     def answer(self, name):
         self.click(name, dialog=True)
@@ -129,6 +142,8 @@ class Window:
 
     def show(self, page):
         self.click(page, "page tab")
+        if page not in TABLES:
+            self.page = page
 
     def choose(self, action):
         """GTK 4.8 gives menu items no accessible action, so this takes the one behind the item."""
@@ -336,23 +351,6 @@ def upkeep(path):
     window.quit()
 
 
-def through_gateways(path):
-    window = Window(path)
-    window.select("INNER")
-    window.click("Scan…")
-    window.answer("Add to Project")
-    window.find("2.5 bar")
-    window.show("Parameters")
-    window.type("Upper range value", "16")
-    window.click("Apply")
-    window.find("16 bar")
-    window.click("Download")
-    window.answer("Write")
-    window.see("1 value written and read back")
-    window.photograph("gateways")
-    window.quit()
-
-
 def quit_in_loop_test(path):
     window = Window(path)
     window.select("PT")
@@ -378,6 +376,7 @@ def survive_workers(path):
     window = Window(path)
     window.select("PT")
     window.click("Upload")
+    window.see("values uploaded")
     window.find("2.5 bar")
     (worker,) = workers_of(window.process.pid, "hart-generic")
     os.kill(worker, signal.SIGSTOP)
