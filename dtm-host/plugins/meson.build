@@ -44,7 +44,8 @@ foreach type, names : dtms
     install_dir: dtm_dir,
   )
   i18n.merge_file(
-    input: type / type + '.dtm.in',
+    # xgettext goes by the extension.
+    input: type / type + '.dtm.desktop.in',
     output: type + '.dtm',
     type: 'desktop',
     po_dir: meson.project_source_root() / 'po',
